@@ -15,6 +15,7 @@ type node[N cmp.Ordered] struct {
 	visit  uint64
 	path   [2]*edge[N] // sweep: the first path found to here; one edge is given twice
 	credit int         // sweepBatch: what others may spend on walking its arcs
+	cursor int         // settledPath: the arc to try first
 	index  int         // snapshot: its place among the sorted nodes
 	state  batchState
 }

@@ -32,13 +32,18 @@ func settledPath[N cmp.Ordered](v, w *node[N]) (path [2]*edge[N], ok bool) {
 	if v.degree() > w.degree() {
 		v, w = w, v
 	}
-	for _, first := range v.arcs {
-		if first.edge.pending {
-			continue
+	// The search resumes where the last one ended, so that two hubs with many
+	// neighbors in common do not go through the others again for each of them.
+	for range v.arcs {
+		if v.cursor >= v.degree() {
+			v.cursor = 0
 		}
-		if second := first.to.edgeTo(w); second != nil && !second.pending {
-			return [2]*edge[N]{first.edge, second}, true
+		if first := v.arcs[v.cursor]; !first.edge.pending {
+			if second := first.to.edgeTo(w); second != nil && !second.pending {
+				return [2]*edge[N]{first.edge, second}, true
+			}
 		}
+		v.cursor++
 	}
 	return path, false
 }

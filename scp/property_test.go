@@ -185,8 +185,8 @@ func TestClustersEqualBruteForce(t *testing.T) {
 
 func TestClustersDoNotDependOnOrder(t *testing.T) {
 	checkAlways(t, 16, func(t *rapid.T, m *model) {
-		shuffled := rapid.Permutation(m.sortedEdges()).Draw(t, "order")
-		requireClusters(t, edgesOf(build(shuffled).Clusters()), m.graph.Clusters())
+		reordered := rapid.Permutation(m.sortedEdges()).Draw(t, "order")
+		requireClusters(t, edgesOf(build(reordered).Clusters()), m.graph.Clusters())
 	})
 }
 

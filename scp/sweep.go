@@ -23,9 +23,17 @@ func (v *node[N]) crowded() bool {
 	return v.pending > 1 && (v.degree()-v.pending)/v.pending <= v.pending
 }
 
-// gatherBatch returns the crowded nodes and takes over the edges among them.
-// The edges that leave the batch become pending instead, since a sweep does not
-// see the cycles that run over them.
+// drawnInBy reports whether v is so tied to the batch, of which member is one
+// node, that walking its arcs costs less than linking its pending edges. This
+// takes in the old part of a dense cluster that grows, but no hub outside it.
+func (v *node[N]) drawnInBy(member *node[N]) bool {
+	const minTies = 4
+	return v.pending >= minTies && v.degree()/v.pending <= member.degree()
+}
+
+// gatherBatch returns the crowded nodes and those that they draw in, and takes
+// over the edges among them. The edges that leave the batch become pending
+// instead, since a sweep does not see the cycles that run over them.
 func (g *Graph[N]) gatherBatch() []*node[N] {
 	var batch []*node[N]
 	for _, e := range g.pending {
@@ -36,12 +44,16 @@ func (g *Graph[N]) gatherBatch() []*node[N] {
 			}
 		}
 	}
-	for _, v := range batch {
-		for _, a := range v.arcs {
-			if a.to.state == outside {
-				g.enqueue(a.edge)
-			} else if v.serial < a.to.serial {
+	for i := 0; i < len(batch); i++ {
+		for _, a := range batch[i].arcs {
+			if a.to.state != outside {
 				g.dequeue(a.edge)
+				continue
+			}
+			g.enqueue(a.edge)
+			if a.to.drawnInBy(batch[i]) {
+				a.to.state = waiting
+				batch = append(batch, a.to)
 			}
 		}
 	}
