@@ -12,12 +12,12 @@ type node[N cmp.Ordered] struct {
 	pending int // how many of its edges are pending
 
 	// The rest is scratch space for traversals.
-	visit  uint64
-	path   [2]*edge[N] // sweep: the first path found to here; one edge is given twice
-	credit int         // sweepBatch: what others may spend on walking its arcs
-	cursor int         // settledPath: the arc to try first
-	index  int         // snapshot: its place among the sorted nodes
-	state  batchState
+	visit   uint64
+	path    [2]*edge[N] // sweep: the first path found to here; one edge is given twice
+	credit  int         // sweepBatch: what others may spend on walking its arcs
+	cursor  int         // settledPath: the arc to try first
+	index   int         // snapshot: its place among the sorted nodes
+	inBatch bool        // sweepBatch: in the batch, and not swept yet
 }
 
 // An arc is an edge as seen from one of its ends.

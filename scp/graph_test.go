@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
 
 	"github.com/logtopics/logtopicsprocessor/scp"
 )
@@ -77,6 +78,30 @@ func TestDenseShapesEqualBruteForce(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Dense blocks that overlap in a few nodes give batches in which some nodes can
+// be skipped and others cannot.
+func TestOverlappingBlocksEqualBruteForce(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 1))
+		m := &model{scp.New[int](), 80, map[edge]bool{}}
+		for range 4 {
+			for range rapid.IntRange(0, 3).Draw(t, "blocks") {
+				members := random.Perm(m.size)
+				block := clique(0, 2+random.IntN(9))
+				if random.IntN(2) == 0 {
+					block = bipartite(1+random.IntN(7), 1+random.IntN(9))
+				}
+				for _, e := range block {
+					m.graph.AddEdge(members[e.A], members[e.B])
+					m.add(members[e.A], members[e.B])
+				}
+			}
+			m.update(t)
+			requireClusters(t, bruteForce(m.sortedEdges()), m.graph.Clusters())
+		}
+	})
 }
 
 func TestLargeCliqueComesAndGoes(t *testing.T) {

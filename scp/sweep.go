@@ -7,15 +7,7 @@ import (
 
 // A batch is a set of nodes with many pending edges, such as a clique that has
 // just come or a cluster that has lost an edge. The cycles within it are found
-// node by node, as in Chiba and Nishizeki's listing of quadrangles, except that
-// most nodes of a dense batch can be skipped.
-type batchState uint8
-
-const (
-	outside batchState = iota // not in the batch, or swept already
-	waiting
-	skipped
-)
+// one node at a time, and most nodes of a dense batch can be skipped.
 
 // crowded reports whether v belongs in the batch. Linking p edges one by one
 // takes about p² steps, while in the batch its settled edges need another look.
@@ -38,21 +30,21 @@ func (g *Graph[N]) gatherBatch() []*node[N] {
 	var batch []*node[N]
 	for _, e := range g.pending {
 		for _, v := range e.ends {
-			if v.state == outside && v.crowded() {
-				v.state = waiting
+			if !v.inBatch && v.crowded() {
+				v.inBatch = true
 				batch = append(batch, v)
 			}
 		}
 	}
 	for i := 0; i < len(batch); i++ {
 		for _, a := range batch[i].arcs {
-			if a.to.state != outside {
+			if a.to.inBatch {
 				g.dequeue(a.edge)
 				continue
 			}
 			g.enqueue(a.edge)
 			if a.to.drawnInBy(batch[i]) {
-				a.to.state = waiting
+				a.to.inBatch = true
 				batch = append(batch, a.to)
 			}
 		}
@@ -66,44 +58,48 @@ func (g *Graph[N]) gatherBatch() []*node[N] {
 // differ, so a node whose edges are all in one group can be skipped. In a clique
 // or a complete bipartite graph, that is every node but the first.
 func (g *Graph[N]) sweepBatch(batch []*node[N]) {
-	// Hubs go first, so that they are gone before their many neighbors walk them.
-	slices.SortFunc(batch, func(v, w *node[N]) int { return cmp.Compare(w.degree(), v.degree()) })
 	for _, v := range batch {
-		if cost, uniform := v.survey(); uniform {
-			v.state, v.credit = skipped, cost
-			continue
+		v.credit = 0
+		for _, a := range v.arcs {
+			v.credit += a.to.degree()
 		}
-		g.chargeSkipped(v)
-		g.sweep(v)
+	}
+	// Small nodes go first and are never skipped: once the small clusters that hang
+	// on a dense one are out of the batch, its nodes are uniform.
+	const smallDegree = 6
+	slices.SortFunc(batch, func(v, w *node[N]) int { return cmp.Compare(v.degree(), w.degree()) })
+	for _, v := range batch {
+		if v.inBatch && (v.degree() <= smallDegree || !v.uniform()) {
+			g.chargeNeighbors(v)
+			g.sweep(v)
+		}
 	}
 	for _, v := range batch {
-		v.state = outside
+		v.inBatch = false
 	}
 }
 
-// survey reports whether the edges of v within the batch are all in one group
-// and, if so, how many steps a sweep of v would take.
-func (v *node[N]) survey() (cost int, uniform bool) {
+// uniform reports whether the edges of v within the batch are all in one group.
+func (v *node[N]) uniform() bool {
 	var grp *group[N]
 	for _, a := range v.arcs {
-		if a.to.state == outside {
+		if !a.to.inBatch {
 			continue
 		}
 		if a.edge.group == nil || (grp != nil && a.edge.group != grp) {
-			return 0, false
+			return false
 		}
 		grp = a.edge.group
-		cost += a.to.degree()
 	}
-	return cost, true
+	return true
 }
 
-// chargeSkipped bills the skipped neighbors of v for the walk over their arcs
-// that a sweep of v takes. One that has cost more than its own sweep is swept
-// after all, or a skipped hub could be walked once for each of its neighbors.
-func (g *Graph[N]) chargeSkipped(v *node[N]) {
+// chargeNeighbors bills the neighbors of v for the walk over their arcs that a
+// sweep of v takes. One that has cost more than its own sweep is swept out of
+// turn, or a hub would be walked once for each of its neighbors.
+func (g *Graph[N]) chargeNeighbors(v *node[N]) {
 	for _, a := range v.arcs {
-		if u := a.to; u.state == skipped {
+		if u := a.to; u.inBatch {
 			if u.credit -= u.degree(); u.credit < 0 {
 				g.sweep(u)
 			}
@@ -114,18 +110,18 @@ func (g *Graph[N]) chargeSkipped(v *node[N]) {
 // sweep groups the short cycles through v within the batch, and takes v out of
 // it. Each is a pair of paths, of one or two edges, from v to the same node.
 func (g *Graph[N]) sweep(v *node[N]) {
-	v.state = outside
+	v.inBatch = false
 	visit := g.nextSerial()
 	for _, a := range v.arcs {
 		a.to.visit, a.to.path = visit, [2]*edge[N]{a.edge, a.edge}
 	}
 	for _, first := range v.arcs {
-		if first.to.state == outside {
+		if !first.to.inBatch {
 			continue
 		}
 		for _, second := range first.to.arcs {
 			switch w := second.to; {
-			case w.state == outside:
+			case !w.inBatch:
 			case w.visit == visit:
 				g.join(first.edge, second.edge, w.path[0], w.path[1])
 			default:
