@@ -11,6 +11,6 @@
 // size of the graph. A read always equals a computation from scratch.
 //
 // The short-cycle property (SCP) is from Agarwal, Ramamritham and Bhide, "Real
-// Time Discovery of Dense Clusters in Highly Dynamic Graphs", PVLDB 5(10), 2012.
-// Section numbers in this package refer to that paper.
+// Time Discovery of Dense Clusters in Highly Dynamic Graphs". Section
+// numbers in this package refer to that paper.
 package scp

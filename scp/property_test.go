@@ -73,6 +73,7 @@ func (m *model) update(t *rapid.T) {
 // checkAlways runs check on changing graphs of at most maxSize nodes: after
 // every update, and again with several updates between reads.
 func checkAlways(t *testing.T, maxSize int, check func(*rapid.T, *model)) {
+	t.Helper()
 	run := func(reads, maxUpdates int) func(*testing.T) {
 		return rapid.MakeCheck(func(t *rapid.T) {
 			m := &model{scp.New[int](), maxSize - rapid.IntRange(0, maxSize-4).Draw(t, "fewer nodes"), map[edge]bool{}}

@@ -49,6 +49,7 @@ func TestScenarios(t *testing.T) {
 
 // play runs the commands of one step and returns what the step shows.
 func play(t *testing.T, g *scp.Graph[string], commands []string) string {
+	t.Helper()
 	var onlyMajority, showEdges bool
 	for _, command := range commands {
 		switch words := strings.Fields(command); words[0] {
