@@ -1,0 +1,67 @@
+package burst
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+// storedFeature is a feature in the stored format, in which all numbers are little-endian and nothing is padded.
+type storedFeature struct {
+	Key     uint64
+	History history
+	Rate    float32
+}
+
+type storedTable struct {
+	Totals     totals
+	RateQuanta float64
+}
+
+// Append appends the baseline in its stored form. It holds no text: features are known by their keys.
+func (t *Table) Append(dst []byte) []byte {
+	dst, _ = binary.Append(dst, binary.LittleEndian, &storedTable{t.totals, t.rateQuanta}) // fails only on types of no fixed size
+	for _, f := range t.all {
+		if f.Learned > 0 || f.Bursting || f.Runs.Users > 0 {
+			stored := storedFeature{f.Key, f.history, f.rate}
+			stored.History.Skipped += f.heldExposure
+			dst, _ = binary.Append(dst, binary.LittleEndian, &stored)
+		}
+	}
+	return dst
+}
+
+var errDamaged = errors.New("its baseline makes no sense")
+
+// Load fills an empty table from what Append wrote.
+func (t *Table) Load(data []byte) error {
+	var head storedTable
+	n, err := binary.Decode(data, binary.LittleEndian, &head)
+	t.totals, t.rateQuanta = head.Totals, head.RateQuanta
+	if err != nil || t.Quantum < 0 || t.Quantum > math.MaxInt64/2 || !areCounts(t.Exposure, t.Users, t.Volume, t.Quanta, t.rateQuanta) {
+		return errDamaged
+	}
+	for data = data[n:]; len(data) > 0; data = data[n:] {
+		var stored storedFeature
+		n, err = binary.Decode(data, binary.LittleEndian, &stored)
+		h := &stored.History
+		if err != nil || t.byKey[stored.Key] != nil || h.Since < 0 || h.Since > t.Quantum || h.Hot < 0 || h.Hot > t.Quantum ||
+			!areCounts(h.Learned, h.Skipped, h.Clumps, h.Runs.Users, h.Runs.LastUsers, stored.Rate) {
+			return errDamaged
+		}
+		f := t.Feature(stored.Key, h.Shape, h.Trouble)
+		if f.history, f.rate = *h, stored.Rate; f.Bursting {
+			t.list(f)
+		}
+	}
+	return nil
+}
+
+func areCounts[T float32 | float64](values ...T) bool {
+	for _, v := range values {
+		if !(v >= 0 && v < 1e30) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,98 @@
+package detector
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"math"
+	"time"
+)
+
+// The stored format, in which all numbers are little-endian:
+//
+//	magic, version (4 bytes), header, topics (JSON), baseline (binary), CRC-32C of all before it (4 bytes)
+//
+// The baseline knows terms and shapes by their hashes, so a change in how those are made is a change of format too.
+const (
+	magic         = "logtopics state\n"
+	formatVersion = 1
+)
+
+type header struct {
+	Microblog      bool
+	Quantum        int64
+	QuantumRecords int64
+	Age, LastEnd   int64
+	TopicsBytes    uint32
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Snapshot returns the baseline and the open topics. It holds no user id, example or trace id.
+func (d *Detector) Snapshot() []byte {
+	s, topics := &d.settings, d.tracker.Append(nil)
+	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
+	data, _ = binary.Append(data, binary.LittleEndian, // fails only on types of no fixed size
+		header{s.Microblog, int64(s.Quantum), int64(s.QuantumRecords), int64(d.age), d.lastEnd, uint32(len(topics))})
+	data = d.table.Append(append(data, topics...))
+	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
+}
+
+// Restore returns a detector that goes on from a snapshot, with an empty window.
+func Restore(s Settings, data []byte) (*Detector, error) {
+	body, err := unwrap(data)
+	if err != nil {
+		return nil, err
+	}
+	var h header
+	n, err := binary.Decode(body, binary.LittleEndian, &h)
+	if err != nil || int64(h.TopicsBytes) > int64(len(body)-n) || min(h.Age, h.LastEnd) < 0 || max(h.Age, h.LastEnd) > math.MaxInt64/4*3 {
+		return nil, errors.New("the state is damaged: its header makes no sense")
+	}
+	if stored := (Settings{Microblog: h.Microblog, Quantum: time.Duration(h.Quantum), QuantumRecords: int(h.QuantumRecords)}); stored.basis() != s.basis() {
+		return nil, fmt.Errorf("the state was learned with %s and does not fit %s", stored.basis(), s.basis())
+	}
+
+	d := New(s)
+	d.age, d.lastEnd = time.Duration(h.Age), h.LastEnd
+	topics, baseline := body[n:][:h.TopicsBytes], body[n:][h.TopicsBytes:]
+	if err = d.table.Load(baseline); err == nil {
+		err = d.tracker.Load(topics, time.Unix(0, h.LastEnd).UTC())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the state is damaged: %w", err)
+	}
+	if h.LastEnd > 0 {
+		d.clock.Resume(h.LastEnd)
+	}
+	return d, nil
+}
+
+// unwrap checks the envelope of a snapshot and returns what is in it.
+func unwrap(data []byte) ([]byte, error) {
+	const head, tail = len(magic) + 4, 4
+	if len(data) < head+tail || string(data[:len(magic)]) != magic {
+		return nil, errors.New("the state is damaged: it does not begin as log_topics state does")
+	}
+	if version := binary.LittleEndian.Uint32(data[len(magic):]); version > formatVersion {
+		return nil, fmt.Errorf("the state has format version %d, from a newer release; this one reads up to version %d", version, formatVersion)
+	}
+	end := len(data) - tail
+	if crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]) {
+		return nil, errors.New("the state is damaged: its checksum does not match")
+	}
+	return data[head:end], nil
+}
+
+// basis names the settings that a baseline is only valid under.
+func (s Settings) basis() string {
+	preset := "logs"
+	if s.Microblog {
+		preset = "microblog"
+	}
+	if s.QuantumRecords > 0 {
+		return fmt.Sprintf("preset %s and quantum_records %d", preset, s.QuantumRecords)
+	}
+	return fmt.Sprintf("preset %s and quantum %s", preset, s.Quantum)
+}

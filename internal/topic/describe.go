@@ -1,0 +1,152 @@
+package topic
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/logtopics/logtopicsprocessor/internal/cluster"
+	"github.com/logtopics/logtopicsprocessor/internal/message"
+	"github.com/logtopics/logtopicsprocessor/internal/window"
+)
+
+const (
+	maxExamples = 3
+	maxServices = 16
+	maxTraceIDs = 5
+)
+
+// group is the lines of one shape in one service.
+type group struct {
+	key   uint64
+	lead  *window.Line // the one with most users
+	users int
+	first int64
+}
+
+// groupsOf groups strands, which have the most users first.
+func groupsOf(strands []cluster.Strand) (groups []group) {
+	for _, s := range strands {
+		key := s.Kind
+		if s.Shape != nil {
+			key = xxhash.Sum64String(s.Service)
+			if s.Shape.Bursting { // else the lines differ in a name or a value, and are one to a reader
+				key += s.Shape.Key
+			}
+		}
+		if i := slices.IndexFunc(groups, func(g group) bool { return g.key == key }); i >= 0 {
+			groups[i].users, groups[i].first = groups[i].users+s.Users, min(groups[i].first, s.First)
+		} else {
+			groups = append(groups, group{key, s.Line, s.Users, s.First})
+		}
+	}
+	return groups
+}
+
+// order puts first the lines that a reader needs first: trouble that many users have, and of that the earliest.
+func (t *topic) order(groups []group) {
+	firsts, largest := make(map[uint64]int64, len(groups)), 0
+	for i := range groups {
+		g := &groups[i]
+		if first, ok := t.firsts[g.key]; ok {
+			g.first = min(g.first, first)
+		}
+		firsts[g.key], largest = g.first, max(largest, g.users)
+	}
+	t.firsts = firsts
+	class := func(g group) (class int) {
+		if !g.lead.Trouble {
+			class += 2
+		}
+		if 10*g.users < largest {
+			class++
+		}
+		return class
+	}
+	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Or(cmp.Compare(class(a), class(b)), cmp.Compare(a.first, b.first)) })
+}
+
+// describe fills in the topic's event as it stands, but for its identity and state.
+func (k *Tracker) describe(t *topic, v *view) {
+	groups := groupsOf(v.strands[:min(len(v.strands), maxStrands)])
+	if !k.settings.Microblog {
+		t.order(groups)
+	}
+	e := Event{
+		Time: timeOf(k.now.Time), ID: t.ID, Fingerprint: t.Fingerprint, State: Updated, Related: t.event.Related,
+		Users: v.Users.Len(), Terms: textsOf(v.terms[:min(len(v.terms), maxTerms)]),
+	}
+	var seen, expected float64
+	for _, c := range t.clusters {
+		e.Rank, seen, expected = max(e.Rank, c.Rank), seen+c.Seen, expected+c.Expected
+	}
+	// Rounded, so that the last bits of a sum do not differ between machines.
+	e.Rank, e.ExpectedUsers = math.Round(e.Rank*100)/100, math.Round(float64(e.Users)*expected/max(seen, 1)*100)/100
+	e.Edges = edgesAmong(t.clusters, e.Terms)
+
+	var countedBy window.Majority
+	for _, s := range v.strands {
+		e.Records += s.Records
+		countedBy.Add(s.CountedBy, s.Users)
+		if t.FirstSeen == 0 || s.First < t.FirstSeen {
+			t.FirstSeen = s.First
+		}
+	}
+	e.CountedBy, e.FirstSeen = countedBy.Leader(), timeOf(t.FirstSeen)
+	for _, g := range groups {
+		e.Severity = max(e.Severity, g.lead.Severity)
+		if service := g.lead.Service; service != "" {
+			e.Services = appendNew(e.Services, service, maxServices)
+		}
+		for _, trace := range g.lead.Traces {
+			if trace != [16]byte{} {
+				e.TraceIDs = appendNew(e.TraceIDs, trace, maxTraceIDs)
+			}
+		}
+	}
+	t.lines = nil
+	for _, g := range groups {
+		if shape := g.lead.Shape; len(t.lines) < maxExamples && (shape == nil || !slices.Contains(t.lines, shape.Key)) {
+			t.lines = append(t.lines, keyOf(g))
+			if len(g.lead.Example) > 0 {
+				e.Examples = appendNew(e.Examples, validExample(g.lead.Example), maxExamples)
+			}
+		}
+	}
+	if !k.settings.Microblog {
+		e.ConfinedTo = k.confinedTo(v, e.Services)
+	}
+	t.Headline = headline(groups[0].lead, v.terms)
+	e.Body = k.body(t, &e)
+	t.event = e
+}
+
+// keyOf names a kind of line whatever its service. Lines that have no bursting shape share the key 0.
+func keyOf(g group) uint64 {
+	if shape := g.lead.Shape; shape != nil && shape.Bursting {
+		return shape.Key
+	}
+	return 0
+}
+
+func appendNew[T comparable](list []T, item T, limit int) []T {
+	if len(list) >= limit || slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// validExample replaces what is not UTF-8, and drops a character that the limit has cut.
+func validExample(body []byte) string {
+	valid := strings.ToValidUTF8(string(body), "\uFFFD")
+	if len(body) == message.MaxExampleBytes {
+		valid = strings.TrimSuffix(valid, "\uFFFD")
+	}
+	return strings.ToValidUTF8(valid[:min(len(valid), message.MaxExampleBytes)], "")
+}
+
+func timeOf(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }

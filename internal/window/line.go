@@ -1,0 +1,186 @@
+package window
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/logtopics/logtopicsprocessor/internal/burst"
+	"github.com/logtopics/logtopicsprocessor/internal/term"
+	"github.com/logtopics/logtopicsprocessor/internal/userset"
+)
+
+// The most users that a line keeps in a quantum before it samples them.
+const (
+	routineSample = 512
+	troubleSample = userset.MaxExact
+)
+
+// Line is a kind of message, and who sent it in each quantum of the window.
+type Line struct {
+	// The fields that every message touches come first, to share a cache line.
+	open    Cell // the open quantum's, if the line has been seen in it
+	id      uint32
+	Tag     int32 // see Window.Tag
+	users   []uint32
+	sources []uint32 // for each of users, the source of their first message
+
+	Kind      uint64
+	Service   string
+	CountedBy string
+	Severity  int32
+	Trouble   bool
+	Shape     *burst.Feature // nil for a post, or a line with no terms
+	Terms     []Term
+	Example   []byte      // the first body of the latest quantum
+	Traces    [2][16]byte // the latest, or zero
+
+	text  string
+	cells []Cell // of closed quanta, the oldest first; their users precede the open quantum's
+	size  int
+}
+
+// Term is a term of a line.
+type Term struct {
+	Feature   *burst.Feature
+	start     uint16
+	len       uint8
+	Role      term.Role
+	InShape   bool
+	Qualifier bool
+}
+
+// Cell is what a line saw in one quantum.
+type Cell struct {
+	Quantum int64
+	First   int64 // the time of the first message
+	Records uint32
+	count   uint16 // of its users in Line.users
+	Level   userset.Level
+}
+
+// Sample is a cell with its users.
+type Sample struct {
+	Cell
+	Users, Sources []uint32
+}
+
+// Len estimates the number of users.
+func (s Sample) Len() int { return len(s.Users) * s.Level.Weight() }
+
+// Text returns the text of one of the line's terms.
+func (l *Line) Text(t Term) string { return l.text[t.start:][:t.len] }
+
+// Since yields the closed quanta from since on in which the line was seen, the latest first.
+func (l *Line) Since(since int64) iter.Seq[Sample] {
+	return func(yield func(Sample) bool) {
+		end := len(l.users) - int(l.open.count)
+		for _, cell := range slices.Backward(l.cells) {
+			start := end - int(cell.count)
+			if cell.Quantum < since || !yield(Sample{cell, l.users[start:end], l.sources[start:end]}) {
+				return
+			}
+			end = start
+		}
+	}
+}
+
+// LastSeen returns the latest closed quantum in which the line was seen, or 0.
+func (l *Line) LastSeen() int64 {
+	if len(l.cells) == 0 {
+		return 0
+	}
+	return l.cells[len(l.cells)-1].Quantum
+}
+
+// describe gives a new line its terms, and holds their features.
+func (l *Line) describe(d term.Description, table *burst.Table, shapes bool) {
+	l.Severity, l.Trouble, l.Terms = d.Severity, d.Trouble, make([]Term, len(d.Terms))
+	var text strings.Builder
+	size := 0
+	for _, t := range d.Terms {
+		size += len(t.Text)
+	}
+	text.Grow(size)
+	for i, t := range d.Terms {
+		f := table.Feature(burst.Key(t.Hash, d.Trouble), false, d.Trouble)
+		f.Hold()
+		l.Terms[i] = Term{f, uint16(text.Len()), uint8(len(t.Text)), t.Role, t.InShape, t.Qualifier}
+		text.WriteString(t.Text)
+	}
+	l.text = text.String()
+	if shapes && len(l.Terms) > 0 {
+		l.Shape = table.Feature(burst.Key(d.Shape, d.Trouble), true, d.Trouble)
+		l.Shape.Hold()
+	}
+}
+
+func (l *Line) release() {
+	for _, t := range l.Terms {
+		t.Feature.Release()
+	}
+	if l.Shape != nil {
+		l.Shape.Release()
+	}
+}
+
+// openUsers returns the users of the open quantum.
+func (l *Line) openUsers() []uint32 { return l.users[len(l.users)-int(l.open.count):] }
+
+// thin raises the level of a cell whose users end at end, and moves the kept users to begin at to. It returns where they now end.
+func (l *Line) thin(cell *Cell, level userset.Level, end, to int) int {
+	start := to
+	for i := end - int(cell.count); i < end; i++ {
+		if l.users[i] <= level.Max() {
+			l.users[to], l.sources[to] = l.users[i], l.sources[i]
+			to++
+		}
+	}
+	cell.Level, cell.count = level, uint16(to-start)
+	return to
+}
+
+// halveOpen keeps about half of the open quantum's users.
+func (l *Line) halveOpen() {
+	end := l.thin(&l.open, l.open.Level+1, len(l.users), len(l.users)-int(l.open.count))
+	l.users, l.sources = l.users[:end], l.sources[:end]
+}
+
+// halveAbove halves the closed cells that have more than limit users.
+func (l *Line) halveAbove(limit int) {
+	end, to := 0, 0
+	for i := range l.cells {
+		cell := &l.cells[i]
+		level := cell.Level
+		if end += int(cell.count); int(cell.count) > limit {
+			level++
+		}
+		to = l.thin(cell, level, end, to)
+	}
+	to = l.thin(&l.open, l.open.Level, len(l.users), to)
+	l.users, l.sources = slices.Clone(l.users[:to]), slices.Clone(l.sources[:to])
+}
+
+// expire drops the cells before the quantum oldest.
+func (l *Line) expire(oldest int64) {
+	cells, users := 0, 0
+	for ; cells < len(l.cells) && l.cells[cells].Quantum < oldest; cells++ {
+		users += int(l.cells[cells].count)
+	}
+	if cells > 0 {
+		l.cells, l.users, l.sources = slices.Delete(l.cells, 0, cells), slices.Delete(l.users, 0, users), slices.Delete(l.sources, 0, users)
+	}
+	if cap(l.users) > 256+4*len(l.users) {
+		l.users, l.sources = slices.Clone(l.users), slices.Clone(l.sources)
+	}
+}
+
+// resize updates the estimate of the line's memory, and returns the change.
+func (l *Line) resize() int {
+	const lineBytes = 288 + 64 // with the window's references to it
+	// An eighth more for the allocator's rounding.
+	size := lineBytes + (len(l.text)+len(l.Service)+16*len(l.Terms))*9/8 + cap(l.Example) + 24*cap(l.cells) + 4*cap(l.users) + 4*cap(l.sources)
+	change := size - l.size
+	l.size = size
+	return change
+}
