@@ -1,0 +1,269 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
+	"github.com/logtopics/logtopicsprocessor/internal/term"
+)
+
+// choose settles, from the outside in, where each value of a record lies.
+func (l *Layout) choose(items []item, options Options) {
+	outside := l.takeCensus(items)
+	l.chooseTime(outside)
+	l.chooseMessage(outside, options)
+
+	l.deep, l.pairs = true, true
+	l.learnProse(l.takeCensus(items))
+
+	c := l.takeCensus(items)
+	if !l.time.chosen() && c.count(func(it *item) bool { return it.stamp.Kind != stamp.None })*2 <= len(items) {
+		l.chooseTime(c)
+	}
+	l.chooseRest(c)
+	l.override(c, "time", options.Time, &l.time)
+	l.override(c, "severity", options.Severity, &l.severity)
+	l.override(c, "service", options.Service, &l.service)
+	l.override(c, "user", options.User, &l.user)
+	if l.timeGiven = options.Time != (Override{}); l.timeGiven {
+		l.chooseDate(c)
+	}
+	l.limitDepth(c)
+	l.describe(outside, c)
+}
+
+func (l *Layout) chooseTime(c census) {
+	isTime := func(value string) bool { return l.timeLayout.Value(value).Kind != stamp.None }
+	l.time.keys = c.named(timeNames, func(col *column) bool { return col.share(isTime) >= 0.5 })
+	// A field of any name will do if most records have it and it is plainly a time, not a number.
+	for _, col := range c.columns {
+		if !l.time.chosen() && !col.loose && len(col.values)*2 > len(c.items) && col.share(func(value string) bool {
+			s, length := l.timeLayout.Parse(value)
+			return length == len(value) && (s.Kind != stamp.Epoch || strings.Contains(col.name, "time"))
+		}) >= 0.8 {
+			l.time.keys = []string{col.key}
+		}
+	}
+	// Of fields that every record has, the first says all.
+	for i, key := range l.time.keys {
+		if len(c.find(key).values) >= len(c.items) {
+			l.time.keys = l.time.keys[:i+1]
+			break
+		}
+	}
+	alone := l.time.chosen()
+	if !alone { // 161338 is a time only beside a date
+		l.time.keys = c.named([]string{"time"}, nil)
+	}
+	if l.chooseDate(c); !alone && !l.date.chosen() {
+		l.time.keys = nil
+	}
+}
+
+// chooseDate finds the field with the date, if the time's field has only the time of day.
+func (l *Layout) chooseDate(c census) {
+	l.date.keys = nil
+	if len(l.time.keys) == 0 || c.find(l.time.keys[0]) == nil {
+		return
+	}
+	clock := c.find(l.time.keys[0]).values[0]
+	if l.timeLayout.Value(clock).Kind.HasYear() {
+		return
+	}
+	for _, col := range c.columns {
+		joined := col.values[0] + " " + clock
+		if s, length := l.timeLayout.Parse(joined); length == len(joined) && s.Kind != stamp.TimeOfDay {
+			l.date.keys = []string{col.key}
+			return
+		}
+	}
+}
+
+// chooseMessage finds the field with the application's line, and whether the rest only wraps it.
+func (l *Layout) chooseMessage(c census, options Options) {
+	l.message.keys = c.named(messageNames, func(col *column) bool { return col.share(allDigits) < 0.5 })
+	if l.table != nil {
+		if !l.message.chosen() {
+			l.message.keys = wordiest(c, l.time.keys)
+		}
+		return
+	}
+	if !l.message.chosen() {
+		return
+	}
+	objects := c.count(func(it *item) bool { return it.syntax == jsonSyntax })
+	timeless := !l.time.chosen() && options.Time == Override{} && objects*2 > len(c.items)
+	// Only shippers and back ends use these names. And lines without a time can only be wrappers.
+	shipped := []string{"MESSAGE", "log", "_raw", "result._raw", "@message", "textPayload", "line"}
+	if l.wraps = slices.Contains(shipped, l.message.keys[0]) || timeless; l.wraps {
+		return
+	}
+	given := []string{fold(options.Time.Field), fold(options.Severity.Field), fold(options.Service.Field), fold(options.User.Field)}
+	l.carried = map[string]bool{}
+	for _, col := range c.columns {
+		l.carried[col.key] = isCarried(col, l.message.keys[0]) || slices.Contains(l.time.keys, col.key) || col.name != "" && slices.Contains(given, col.name)
+	}
+	if c.count(func(it *item) bool { return it.syntax == jsonSyntax && l.isWrapper(it) })*10 < objects*9 {
+		l.carried = nil
+	}
+}
+
+// isCarried reports whether a record loses nothing of use when a column is left out of its body.
+func isCarried(col *column, message string) bool {
+	switch {
+	case slices.Contains(messageNames, col.name):
+		return col.key == message
+	case slices.Contains(severityNames, col.name):
+		return holdsSeverity(col)
+	}
+	return isKnown(col.key) || isOrigin(col.key)
+}
+
+func holdsSeverity(col *column) bool {
+	return col.share(func(value string) bool { return severityOf(col.key, value) != 0 }) >= 0.5
+}
+
+// wordiest returns the column with the most words, if it has several to a row.
+func wordiest(c census, times []string) []string {
+	var best []string
+	most := len(c.items)
+	for _, col := range c.columns {
+		spaces := 0
+		for _, value := range col.values {
+			spaces += strings.Count(value, " ")
+		}
+		if spaces > most && !slices.Contains(times, col.key) && !strings.Contains(col.name, "agent") {
+			best, most = []string{col.key}, spaces
+		}
+	}
+	return best
+}
+
+// learnProse learns where the bodies that are prose have their time, and their dialect.
+func (l *Layout) learnProse(c census) {
+	var lines []string
+	for _, it := range c.items {
+		if it.syntax == prose || it.syntax == logfmtSyntax && !it.unwrapped && !l.time.chosen() {
+			lines = append(lines, it.body)
+		}
+	}
+	// A few lines of prose among structured ones are stack traces, with no time to learn.
+	if len(slices.DeleteFunc(slices.Clone(lines), partOfTrace))*2 < len(c.items)-len(lines) {
+		return
+	}
+	l.finder = stamp.NewFinder(lines, l.timeLayout)
+	l.dialect = findDialect(lines, l.finder)
+	l.proseTime = !l.time.chosen()
+}
+
+func (l *Layout) chooseRest(c census) {
+	l.severity.keys = c.named(severityNames, holdsSeverity)
+	if c.has("@t") && (c.has("@mt") || c.has("@m")) { // Serilog leaves out the usual level
+		l.severity.keys, l.usualSeverity = []string{"@l"}, term.Info
+	}
+	l.service.keys = c.named(serviceNames, nil)
+	if c.has("name", "pid", "hostname") { // pino and bunyan; elsewhere the name is the logger's
+		l.service.keys = append(l.service.keys, "name")
+	}
+	l.host.keys = c.named(hostNames, nil)
+	l.trace.keys = c.endingIn(traceNames, func(col *column) bool {
+		return col.share(func(value string) bool { return !TraceID(value).IsEmpty() }) >= 0.5
+	})
+
+	varies := func(col *column) bool {
+		// journald's _UID, like a pod's uid, is about the process.
+		ofProcess := isOrigin(col.key) || strings.HasPrefix(col.key, "_") && col.key == strings.ToUpper(col.key)
+		return !ofProcess && tellsUsersApart(col.values, len(c.items))
+	}
+	l.user.keys = c.endingIn(userNames, varies)
+	if !l.user.chosen() && (!l.trace.chosen() || !varies(c.find(l.trace.keys[0]))) {
+		l.user.keys = c.endingIn(slices.Concat(standInNames, traceNames), varies)
+	}
+}
+
+// tellsUsersApart reports whether a field is in enough of a sample's records, and has enough
+// different values, that counting them can show an incident.
+func tellsUsersApart(values []string, records int) bool {
+	const enough = 8
+	counts := map[string]int{}
+	commonest := 0
+	for _, value := range values {
+		value = withoutPort(value)
+		counts[value]++
+		commonest = max(commonest, counts[value])
+	}
+	return len(values)*5 >= records && commonest*10 <= len(values)*9 && len(counts) >= min(enough, len(values)/2)
+}
+
+// override puts the user's choice in the place of s, and notes if the sample lacks it.
+func (l *Layout) override(c census, flag string, o Override, s *selector) {
+	switch {
+	case o.Pattern != nil:
+		*s, flag = selector{pattern: o.Pattern}, "--"+flag+"-pattern"
+	case o.Field != "":
+		*s, flag = selector{keys: []string{o.Field}}, "--"+flag+"-field"
+		if col := c.find(o.Field); col != nil {
+			s.keys[0] = col.key
+		}
+	default:
+		return
+	}
+	if c.count(func(it *item) bool { return s.value(it) != "" }) == 0 {
+		l.Unmet = append(l.Unmet, flag)
+	}
+}
+
+// limitDepth spares each line the parsing of layers in which nothing was chosen.
+func (l *Layout) limitDepth(c census) {
+	l.proseTime = l.proseTime && !l.timeGiven
+	l.deep = l.dialect != nil || l.proseTime && c.count(func(it *item) bool { return it.unwrapped }) > 0 && l.envelope == nil
+	l.pairs = false
+	for _, key := range slices.Concat(l.time.keys, l.severity.keys, l.service.keys, l.host.keys, l.user.keys, l.trace.keys) {
+		col := c.find(key)
+		l.deep = l.deep || col == nil || col.inner
+		l.pairs = l.pairs || col == nil || col.loose
+	}
+}
+
+func (l *Layout) describe(outside, c census) {
+	l.Format = cmp.Or(l.Format, l.lineFormat(outside))
+	if l.dialect != nil && l.Format == Text {
+		l.Format = l.dialect.name
+	}
+	l.Time, l.Severity, l.Service, l.User = l.time.String(), l.severity.String(), l.service.String(), l.user.String()
+	if l.date.chosen() {
+		l.Time = l.date.String() + " and " + l.Time
+	}
+	if !l.timeGiven && (l.Time == "" || c.count(func(it *item) bool { return it.stamp.Kind != stamp.None })*2 > len(c.items)) {
+		l.Time = "start of the line"
+	}
+	if l.User == "" && l.trace.chosen() {
+		l.User = "trace id in " + l.trace.String()
+	}
+	for _, col := range c.columns {
+		if !col.loose {
+			l.Fields = append(l.Fields, col.key)
+		}
+	}
+}
+
+// lineFormat names the syntax of most lines.
+func (l *Layout) lineFormat(c census) string {
+	counts := map[syntax]int{}
+	for _, it := range c.items {
+		if !partOfTrace(it.body) {
+			counts[it.syntax]++
+		}
+	}
+	switch {
+	case c.has("__REALTIME_TIMESTAMP"):
+		return "journald JSON"
+	case counts[jsonSyntax] > 0 && counts[jsonSyntax] >= max(counts[prose], counts[logfmtSyntax]):
+		return "JSON Lines"
+	case counts[logfmtSyntax] > 0 && counts[logfmtSyntax] >= counts[prose]:
+		return Logfmt
+	}
+	return Text
+}

@@ -1,0 +1,134 @@
+// Package format finds out how a log is written, and reads its lines as entries.
+//
+// A log has up to three layers. Framing cuts it into items: lines, CSV rows or JSON objects. An
+// envelope, such as CRI's or syslog's, wraps what the application wrote. That in turn is JSON,
+// logfmt or prose, which is told line by line, so that a file may mix them. Every layer adds named
+// fields, and selectors pick the time, severity, service and user from those.
+package format
+
+import (
+	"regexp"
+	"unicode/utf8"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
+)
+
+// The formats that a user can ask for.
+const (
+	OTLP   = "otlp"
+	JSON   = "json"
+	Logfmt = "logfmt"
+	CSV    = "csv"
+	Syslog = "syslog"
+	CRI    = "cri"
+	Text   = "text"
+)
+
+// Names lists the formats that a user can ask for.
+var Names = []string{OTLP, JSON, Logfmt, CSV, Syslog, CRI, Text}
+
+// MaxBody is the length in bytes at which a body is cut.
+const MaxBody = 64 << 10
+
+// Override names the field, or gives the pattern, that a value comes from. The zero Override
+// leaves the choice to [Detect].
+type Override struct {
+	Field   string
+	Pattern *regexp.Regexp
+}
+
+// Options are the choices that the user made.
+type Options struct {
+	Format                        string
+	Time, Severity, Service, User Override
+	TimeLayout                    *stamp.Layout
+}
+
+// Entry is one log record.
+type Entry struct {
+	// Line is the number of its first line.
+	Line  int
+	Stamp stamp.Stamp
+	// Written is the time as the file spells it.
+	Written                          string
+	Severity                         int32
+	Body, Service, Host, User, Trace string
+	// Cut says that the body has lost its end.
+	Cut bool
+	// Original is set, in place of the strings, if the record came as OTLP.
+	Original *Original
+}
+
+// Reader reads a log's entries in the order of the file.
+type Reader interface {
+	// Next overwrites e with the next entry. At the end it returns io.EOF.
+	Next(e *Entry) error
+	// Skipped returns the number of lines so far that hold something other than logs.
+	Skipped() int
+}
+
+// Description says, for a person, what was found. A choice is empty if nothing was chosen.
+type Description struct {
+	Format, Time, Severity, Service, User string
+	// Unmet lists the flags whose field or pattern is nowhere in the sample.
+	Unmet []string
+	// Fields names the sample's fields.
+	Fields []string
+	// TitleLines is the number of lines with text above a CSV header.
+	TitleLines int
+}
+
+// Layout is how one log is written.
+type Layout struct {
+	Description
+
+	otlp     bool
+	document *document // set if JSON objects span lines
+	table    *table    // set for CSV
+	envelope envelope
+
+	carried map[string]bool // if a JSON line has only these fields, its message is the body
+	wraps   bool            // the message is the body whatever else the line has
+	deep    bool            // some chosen value lies within the unwrapped body
+	pairs   bool            // some chosen value is a key=value in prose
+	finder  *stamp.Finder
+	dialect *dialect
+
+	timeLayout     *stamp.Layout
+	timeGiven      bool // the user said where the time is
+	proseTime      bool // the time in an unwrapped body counts
+	usualSeverity  int32
+	message, date  selector
+	time, severity selector
+	service, host  selector
+	user, trace    selector
+}
+
+// IsOTLP reports whether entries have an [Original].
+func (l *Layout) IsOTLP() bool { return l.otlp }
+
+// ByLine reports whether reading can start at any line.
+func (l *Layout) ByLine() bool { return l.document == nil }
+
+// Read returns a reader of lines, which start at the top of the log or, if midway is set, anywhere.
+func (l *Layout) Read(lines *text.Lines, midway bool) Reader {
+	if l.otlp || l.document != nil {
+		lines.Limit = maxBatch + utf8.UTFMax
+	}
+	if l.otlp {
+		lines.KeepSpaces = true
+		return &otlpReader{framer: l.framer(lines, midway)}
+	}
+	return &reader{layout: l, framer: l.framer(lines, midway)}
+}
+
+func (l *Layout) framer(lines *text.Lines, midway bool) framer {
+	switch {
+	case l.table != nil:
+		return &rowFramer{table: l.table, lines: lines, midway: midway}
+	case l.document != nil:
+		return &objectFramer{lines: lines, skip: l.document.wrappers}
+	}
+	return &lineFramer{lines: lines, envelope: l.envelope}
+}

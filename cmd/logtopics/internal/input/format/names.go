@@ -1,0 +1,63 @@
+package format
+
+import (
+	"slices"
+	"strings"
+)
+
+// The names that loggers and back ends give each value, best first, as fold leaves them.
+var (
+	timeNames = strings.Fields(`realtimetimestamp timestamp time ts t tsns datetime asctime eventtime logtime timegenerated
+		timeunixnano timemillis instantepochsecond timeiso8601 timelocal tdate startutc starttime date created createdat`)
+	messageNames = strings.Fields(`raw message msg log body content line textpayload shortmessage logmessage
+		renderedmessage text description`)
+	severityNames = strings.Fields(`levelname level severity severitytext loglevel lvl l severitynumber levelno s
+		detectedlevel leveldisplayname severitylevel status priority`)
+	serviceNames = strings.Fields(`servicename service app appname application applicationname kuberneteslabelsapp
+		kubernetescontainername k8scontainername containername container syslogidentifier systemdunit comm
+		program job loggroup loggroupname sourcetype`)
+	hostNames  = strings.Fields(`hostname host machinename kuberneteshost computer`)
+	traceNames = strings.Fields(`traceid tr oteltraceid trace logginggoogleapiscomtrace traceparent`)
+
+	// Who a record is for. A trace id is better than any of the stand-ins.
+	userNames = strings.Fields(`userid enduserid usrid user username uid useremail remoteuser customerid customer
+		accountid sessionid session deviceid`)
+	standInNames = strings.Fields(`clientid clientip clientaddress clientaddr client remoteaddr remoteaddress remoteip
+		sourceip srcip clienthost rhost ip requestid reqid correlationid`)
+
+	// What shippers add about where a line came from.
+	originNames    = strings.Fields(`stream logtag tag spanid traceflags source sourcetype index ingestiontime eventid logstream logstreamname pod podname namespace version`)
+	originPrefixes = []string{"kubernetes", "k8s", "container", "labels"}
+)
+
+// holders are the objects in which exports keep a record's own fields.
+var holders = []string{"_source.", "result.", "fields.", "attributes.", "resource.", "labels.", "jsonPayload.", "Properties.", "attrs."}
+
+// fold returns key without holders, case or punctuation: service.name and ServiceName are one.
+func fold(key string) string {
+	for _, holder := range holders {
+		key = strings.TrimPrefix(key, holder)
+	}
+	// A heading may name its unit or zone: Time (UTC).
+	key, _, _ = strings.Cut(key, " (")
+	key, _, _ = strings.Cut(key, " [")
+	return strings.Map(func(r rune) rune {
+		if r > 0x7f || isLetter(byte(r)) || isDigit(byte(r)) {
+			return r
+		}
+		return -1
+	}, strings.ToLower(key))
+}
+
+// isKnown reports whether key names a value that a record has a place for.
+func isKnown(key string) bool {
+	name := fold(key)
+	return slices.ContainsFunc([][]string{timeNames, messageNames, severityNames, serviceNames, hostNames, traceNames, userNames},
+		func(names []string) bool { return slices.Contains(names, name) })
+}
+
+// isOrigin reports whether key says only where a line came from.
+func isOrigin(key string) bool {
+	return slices.Contains(originNames, fold(key)) ||
+		slices.ContainsFunc(originPrefixes, func(prefix string) bool { return strings.HasPrefix(key, prefix) })
+}
