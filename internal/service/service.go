@@ -138,12 +138,14 @@ func (s *Service) Shutdown(ctx context.Context) (err error) {
 	return err
 }
 
-// finish waits for the timers and saves once more. Storage that hangs holds it up only until ctx ends.
+// finish waits for the timers and saves once more. Storage that hangs holds it up for a minute at most.
 func (s *Service) finish(ctx context.Context) error {
 	if s.store == nil {
 		s.loops.Wait()
 		return nil
 	}
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
 	done := make(chan error, 1)
 	go func() {
 		s.loops.Wait()

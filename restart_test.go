@@ -1,0 +1,136 @@
+package logtopicsprocessor
+
+import (
+	"maps"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/logtopics/logtopicsprocessor/internal/store/storetest"
+	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+)
+
+func stored(partitionBy ...string) *Config {
+	cfg := testlogs.Config()
+	cfg.Storage, cfg.PartitionBy = &storetest.ID, partitionBy
+	return cfg
+}
+
+// requireSameTopicEnds checks that the topic which one collector opened is resolved, and not opened again, by the next.
+func requireSameTopicEnds(t *testing.T, before, after *pipelines) {
+	t.Helper()
+	require.Equal(t, []string{"resolved"}, after.life())
+	require.Equal(t, before.events()[0]["logtopics.id"], after.events()[0]["logtopics.id"])
+}
+
+func TestAfterACrashThereIsNoNewLearningPeriod(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		disk := storetest.New()
+		before := startOn(t, stored(), disk)
+		for second := range testlogs.FaultStart {
+			before.play(faulty, second, second+1)
+			sleep(time.Second)
+		}
+		after := startOn(t, stored(), disk.Clone())
+		assert.Equal(t, 1, after.logged("Restored the saved state; ready"))
+		after.play(faulty, testlogs.FaultStart, testlogs.FaultOpen)
+		assert.Equal(t, []string{"opened"}, after.life())
+	})
+}
+
+func TestACrashASecondAfterATopicOpensDoesNotOpenItAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		disk := storetest.New()
+		before := startOn(t, stored(), disk)
+		before.play(faulty, 0, testlogs.FaultOpen)
+		sleep(time.Second)
+		after := startOn(t, stored(), disk.Clone())
+		after.play(faulty, testlogs.FaultOpen, testlogs.Calm)
+		requireSameTopicEnds(t, before, after)
+	})
+}
+
+func TestACollectorTakesAPartitionOverThroughSharedStorage(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		disk, shop := storetest.New(), testlogs.Shop{Tenant: "a", Fault: testlogs.Fault}
+		one, two := startOn(t, stored("tenant"), disk), startOn(t, stored("tenant"), disk)
+		one.play(shop, 0, testlogs.FaultOpen)
+		sleep(time.Second)
+		two.play(shop, testlogs.FaultOpen, testlogs.Calm)
+		requireSameTopicEnds(t, one, two)
+	})
+}
+
+func TestATopicOfASilentTenantResolvesAfterARestart(t *testing.T) {
+	for name, end := range map[string]func(*pipelines){
+		"shutdown": (*pipelines).stop,
+		"crash":    func(*pipelines) { sleep(time.Second) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				disk := storetest.New()
+				before := startOn(t, stored("tenant"), disk)
+				before.play(testlogs.Shop{Tenant: "a", Fault: testlogs.Fault}, 0, testlogs.FaultOpen)
+				end(before)
+				after := startOn(t, stored("tenant"), disk.Clone())
+				sleep(10 * time.Minute)
+				requireSameTopicEnds(t, before, after)
+				assert.Equal(t, map[string]any{"tenant": "a"}, after.out.AllLogs()[0].ResourceLogs().At(0).Resource().Attributes().AsRaw())
+			})
+		})
+	}
+}
+
+func TestUnusableStateIsSetAsideWithAWarning(t *testing.T) {
+	for name, spoil := range map[string]func(state []byte, cfg *Config){
+		"damaged":        func(state []byte, _ *Config) { state[len(state)/2] ^= 1 },
+		"other settings": func(_ []byte, cfg *Config) { cfg.Preset = "microblog" },
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				disk, cfg := storetest.New(), stored()
+				before := startOn(t, stored(), disk)
+				before.play(faulty, 0, testlogs.FaultOpen)
+				before.stop()
+				states := slices.Collect(maps.Values(disk.WithPrefix("state.")))
+				require.Len(t, states, 1)
+				assert.NotContains(t, string(states[0]), "customer-")
+				spoil(states[0], cfg)
+
+				after := startOn(t, cfg, disk)
+				after.play(testlogs.Shop{}, 0, 20)
+				after.stop()
+				warnings := after.log.FilterMessageSnippet("setting it aside").All()
+				require.Len(t, warnings, 1)
+				assert.NotEmpty(t, warnings[0].ContextMap()["error"])
+				assert.Equal(t, map[string][]byte{warnings[0].ContextMap()["set_aside_as"].(string): states[0]}, disk.WithPrefix("set_aside."))
+				assert.Equal(t, 1, startOn(t, cfg, disk).logged("Restored"), "the new state has been saved")
+			})
+		})
+	}
+}
+
+func TestBrokenStorageDoesNotTouchTheDataPath(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		disk := storetest.New()
+		before := startOn(t, stored(), disk)
+		disk.Break(func() error { time.Sleep(20 * time.Second); return errBusy })
+		for second := range testlogs.FaultOpen {
+			began := time.Now()
+			before.play(faulty, second, second+1)
+			require.Zero(t, time.Since(began))
+			sleep(time.Second)
+		}
+		assert.Positive(t, before.logged("Storage failed"))
+
+		disk.Break(nil)
+		before.stop()
+		after := startOn(t, stored(), disk)
+		after.play(faulty, testlogs.FaultOpen, testlogs.Calm)
+		requireSameTopicEnds(t, before, after)
+	})
+}
