@@ -7,6 +7,8 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/burst"
 	"github.com/logtopics/logtopicsprocessor/internal/graph"
+	"github.com/logtopics/logtopicsprocessor/internal/userset"
+	"github.com/logtopics/logtopicsprocessor/internal/window"
 )
 
 // findInPosts is Find for the microblog preset: the paper's section 3.
@@ -25,22 +27,12 @@ func (f *Finder) findInPosts() (clusters []*Cluster) {
 		parts []*part
 		nodes []graph.Node
 	)
-	for i, lines := range f.linesOf(f.inGraph) {
-		if len(lines) == 0 {
-			continue
+	for i, posts := range f.linesOf(f.inGraph) {
+		if len(posts) > 0 {
+			p, node := f.partOfPosts(f.inGraph[i], posts)
+			node.Origin = len(parts)
+			parts, nodes = append(parts, p), append(nodes, node)
 		}
-		p := &part{feature: f.inGraph[i], strands: make([]Strand, len(lines))}
-		node := graph.Node{ID: p.feature.Key, Users: &p.Users, Bursting: p.feature.Bursting, Origin: len(parts)}
-		for i, l := range lines {
-			p.strands[i], node.Seen = strandOf(l, 0), node.Seen || l.LastSeen() == f.table.Quantum
-		}
-		for _, t := range lines[0].Terms {
-			if t.Feature == p.feature {
-				node.Term = lines[0].Text(t)
-			}
-		}
-		p.Users = usersOf(p.strands)
-		parts, nodes = append(parts, p), append(nodes, node)
 	}
 	f.Graph.Update(nodes, nil)
 
@@ -50,34 +42,67 @@ func (f *Finder) findInPosts() (clusters []*Cluster) {
 	return clusters
 }
 
-func (f *Finder) clusterOfPosts(found graph.Cluster, parts []*part) *Cluster {
-	c := &Cluster{Cluster: found, Hot: f.table.Quantum, Need: 2}
-	for _, p := range parts {
-		c.Terms = append(c.Terms, p.feature)
+// partOfPosts returns the part and the node of a term, from all posts in the window that have it.
+// Most terms end up in no cluster, so the strands are not summed up yet.
+func (f *Finder) partOfPosts(feature *burst.Feature, posts []*window.Line) (*part, graph.Node) {
+	p := &part{feature: feature, strands: make([]Strand, len(posts))}
+	node := graph.Node{ID: feature.Key, Users: &p.Users, Bursting: feature.Bursting}
+	for i, post := range posts {
+		p.strands[i].Line, node.Seen = post, node.Seen || post.LastSeen() == f.table.Quantum
 	}
+	for _, t := range posts[0].Terms {
+		if t.Feature == feature {
+			node.Term = posts[0].Text(t)
+		}
+	}
+	p.Users = usersOf(p.strands)
+	return p, node
+}
+
+func (f *Finder) clusterOfPosts(found graph.Cluster, parts []*part) *Cluster {
+	c := &Cluster{Cluster: found, Reach: Reach{Users: usersOfTwo(parts), Since: f.table.Quantum}, Hot: f.table.Quantum, Need: 2}
 	for _, e := range found.Edges {
 		c.Keys = append(c.Keys, e.A.ID+bits.RotateLeft64(e.B.ID, 17))
 	}
-	// Users may have spread the words over several posts, so that none has two of them.
-	counts := map[uint64]int{}
+	terms := map[*window.Line]int{}
 	for _, p := range parts {
+		c.Terms = append(c.Terms, p.feature)
 		for _, s := range p.strands {
-			if counts[s.Kind]++; counts[s.Kind] == c.Need {
-				c.Strands = append(c.Strands, s)
+			if terms[s.Line]++; terms[s.Line] == 1 {
+				c.Strands = append(c.Strands, strandOf(s.Line, 0))
 			}
 		}
 	}
-	users := usersOf(c.Strands)
-	if users.Len() < f.settings.MinUsers {
+	// Where most users have spread the terms over several posts, one term is enough for a post to belong.
+	whole := slices.DeleteFunc(slices.Clone(c.Strands), func(s Strand) bool { return terms[s.Line] < 2 })
+	if 2*usersOf(whole).Len() > c.Users.Len() {
+		c.Strands = whole
+	} else {
 		c.Need = 1
-		c.Strands, _ = strandsWith(parts, 1)
-		users = usersOf(c.Strands)
 	}
 	slices.SortStableFunc(c.Strands, func(a, b Strand) int {
-		return cmp.Or(cmp.Compare(counts[b.Kind], counts[a.Kind]), cmp.Compare(b.Users, a.Users))
+		return cmp.Or(cmp.Compare(terms[b.Line], terms[a.Line]), cmp.Compare(b.Users, a.Users))
 	})
-	c.Reach = Reach{Users: users, Since: f.table.Quantum}
 	return c
+}
+
+// usersOfTwo returns the users who have at least two of the terms, in one post or in several.
+func usersOfTwo(parts []*part) userset.Set {
+	union := userset.NewUnion()
+	defer union.Free()
+	seen := map[uint32]bool{}
+	var again []uint32
+	for _, p := range parts {
+		again = again[:0]
+		for _, user := range p.Users.Users {
+			if seen[user] {
+				again = append(again, user)
+			}
+			seen[user] = true
+		}
+		union.Add(p.Users.Level, again)
+	}
+	return union.Set()
 }
 
 // LeastRank returns the rank of the sparsest cluster of n terms that the thresholds allow.

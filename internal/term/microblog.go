@@ -7,24 +7,36 @@ import (
 
 // ScanPost reads a microblog post. Hashtags, mentions and numbers such as 5.9 are words; links are not.
 func (s *Scanner) ScanPost(text string) {
-	s.cleaned = appendClean(s.cleaned[:0], strings.ReplaceAll(cut(text, headBytes*2), "’", "'"))
+	s.cleaned = s.cleaned[:0]
+	for part := range strings.SplitSeq(cut(text, headBytes*2), "’") {
+		s.cleaned = append(appendClean(s.cleaned, part), '\'')
+	}
 	for i, c := range s.cleaned {
 		if 'A' <= c && c <= 'Z' {
 			s.cleaned[i] |= 0x20
 		}
 	}
 	for piece := range strings.FieldsSeq(stringOf(s.cleaned)) {
-		if link := strings.Index(piece, "://"); link >= 0 {
-			piece = strings.TrimRightFunc(piece[:link], unicode.IsLetter)
-		}
-		for piece != "" {
+		for piece = beforeLink(piece); piece != ""; {
 			n := postWordLen(piece)
-			if n >= 2 && n <= maxWordBytes {
-				s.add(piece[:n], Prose)
+			if word := strings.TrimSuffix(piece[:n], "'s"); len(word) >= 2 && len(word) <= maxWordBytes {
+				s.add(word, Prose)
 			}
 			piece = piece[max(n, 1):]
 		}
 	}
+}
+
+// beforeLink returns what precedes the link in a piece of text without spaces, or all of it if it has none.
+func beforeLink(piece string) string {
+	if before, _, found := strings.Cut(piece, "://"); found {
+		return strings.TrimRightFunc(before, unicode.IsLetter)
+	}
+	host, _, hasPath := strings.Cut(strings.TrimLeft(piece, `("'<[`), "/")
+	if dot := strings.LastIndexByte(host, '.'); strings.HasPrefix(host, "www.") || hasPath && dot > 0 && dot+2 < len(host) && !isDigit(host[dot+1]) {
+		return ""
+	}
+	return piece
 }
 
 // postWordLen returns the length of the word with which text begins, or 0.
@@ -38,7 +50,7 @@ func postWordLen(text string) int {
 	}
 	for inWord(n) {
 		n++
-		if inWord(n+1) && (text[n] == '\'' || text[n] == '.' && isDigit(text[n-1]) && isDigit(text[n+1])) {
+		if inWord(n+1) && (text[n] == '\'' || strings.IndexByte(".,:", text[n]) >= 0 && isDigit(text[n-1]) && isDigit(text[n+1])) {
 			n++
 		}
 	}
