@@ -1,38 +1,71 @@
 # Every tool is pinned in a module under tools/ and fetched by Go itself.
 TOOLS := $(CURDIR)/bin/tools
-COLLECTOR := bin/otelcol-logtopics
 MODULES := $(filter-out ./tools/%,$(patsubst %/go.mod,%,$(shell find . -path ./bin -prune -o -name go.mod -print)))
 SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector -name '*.s' -o -name '*.go' ! -name '*_test.go')
 
-.PHONY: collector cli test lint vet generate tidy clean
+.PHONY: collector fleet cli demo run test test-fleet test-manifest test-browser evaluate bench lint vet generate tidy clean help
 
-collector: $(COLLECTOR)
+collector: bin/otelcol-logtopics ## Build bin/otelcol-logtopics
 
-$(COLLECTOR): builder-config.yaml $(SOURCES) $(TOOLS)/builder
-	$(TOOLS)/builder --config builder-config.yaml
-	mv $@.build/$(notdir $@) $@
+fleet: bin/otelcol-logtopics-fleet ## Build bin/otelcol-logtopics-fleet, which adds Kafka and Prometheus
 
-cli:
+cli: ## Build bin/logtopics, which reads files
 	go build -o bin/logtopics ./cmd/logtopics
 
-test:
-	go test -race ./...
+demo: collector bin/demo ## Play a recording with two faults through the collector
+	@bin/demo
 
-lint: $(TOOLS)/golangci-lint
+run: collector ## Read OTLP logs on localhost:4317 and 4318, and print the topics
+	bin/otelcol-logtopics --config examples/live.yaml
+
+# -count=1, as Go's test cache does not see that a collector has been rebuilt.
+test: collector bin/demo ## Run the tests that need only Go, with the race detector
+	set -e; for module in $(filter-out ./e2e% ./demo/record,$(MODULES)); do (cd $$module && go test -race ./...); done
+	cd e2e && go test -race -count=1 . ./internal/...
+
+test-fleet: fleet ## Test Kafka and alerts; installs Debian's prometheus if it is missing
+	e2e/fleet/run.sh
+
+test-manifest: ## Build and run the README's manifest outside the checkout
+	cd e2e && go test -race -count=1 -timeout 30m ./manifest
+
+test-browser: ## Test the HTML report in Chromium
+	e2e/browser/run.sh
+
+evaluate: ## Measure how well incidents are found
+	cd bench/evaluate && go run .
+
+bench: ## Measure speed and memory
+	bench/run.sh
+
+lint: $(TOOLS)/golangci-lint ## Lint every module
 	set -e; for module in $(MODULES); do (cd $$module && $(TOOLS)/golangci-lint run --config $(CURDIR)/.golangci.yml ./...); done
 
-vet:
+vet: ## Build and vet every module
 	set -e; for module in $(MODULES); do (cd $$module && go build -o /dev/null ./... && go vet ./...); done
 	GOARCH=arm64 CGO_ENABLED=0 go build . ./logtopicsconnector
 
-generate: $(TOOLS)/mdatagen
+generate: $(TOOLS)/mdatagen ## Regenerate what comes from metadata.yaml
 	PATH="$(TOOLS):$$PATH" go generate ./...
 
-tidy:
+tidy: ## Tidy every module
 	set -e; for module in $(MODULES); do (cd $$module && go mod tidy); done
 
-clean:
+clean: ## Remove bin/
 	rm -rf bin
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
+
+bin/otelcol-logtopics: builder-config.yaml
+bin/otelcol-logtopics-fleet: builder-config-fleet.yaml
+bin/otelcol-logtopics bin/otelcol-logtopics-fleet: $(SOURCES) $(TOOLS)/builder
+	$(TOOLS)/builder --config $(filter %.yaml,$^)
+	mv $@.build/$(notdir $@) $@
+
+# With ocb's flags, the packages that the collector has compiled are not compiled again.
+bin/demo: go.mod $(wildcard demo/*.go)
+	CGO_ENABLED=0 go build -trimpath -o $@ ./demo
 
 $(TOOLS)/builder $(TOOLS)/mdatagen: tools/otel/go.mod
 	cd tools/otel && go build -o $@ go.opentelemetry.io/collector/cmd/$(notdir $@) && touch $@
