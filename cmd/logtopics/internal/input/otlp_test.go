@@ -60,7 +60,7 @@ func TestOTLPPassesAsItIs(t *testing.T) {
 			for _, want := range batches {
 				logs, err := s.Next()
 				require.NoError(t, err)
-				assert.Equal(t, want, marshal(t, logs)) //nolint:testifylint // the order of everything counts
+				assert.Equal(t, want, marshal(t, logs))
 			}
 			_, err = s.Next()
 			assert.ErrorIs(t, err, io.EOF)

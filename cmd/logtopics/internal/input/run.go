@@ -6,10 +6,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/snappy"
 )
 
-// A run is a sequence of records in a spool. It consists of blocks, each the length and the S2
+// A run is a sequence of records in a spool. It consists of blocks, each the length and the Snappy
 // compression of about runBlockBytes of whole records.
 const runBlockBytes, blockHeaderBytes = 32 << 10, 4
 
@@ -46,9 +46,9 @@ func (w *runWriter) flush() error {
 	if len(w.block) == 0 {
 		return nil
 	}
-	size := blockHeaderBytes + s2.MaxEncodedLen(len(w.block))
+	size := blockHeaderBytes + snappy.MaxEncodedLen(len(w.block))
 	w.packed = slices.Grow(w.packed[:0], size)[:size]
-	n := len(s2.Encode(w.packed[blockHeaderBytes:], w.block))
+	n := len(snappy.Encode(w.packed[blockHeaderBytes:], w.block))
 	binary.LittleEndian.PutUint32(w.packed, uint32(n))
 	w.block = w.block[:0]
 	_, err := w.spool.Write(w.packed[:blockHeaderBytes+n])
@@ -92,7 +92,7 @@ func (c *runCursor) load() error {
 	if _, err := io.ReadFull(c.data, packed); err != nil {
 		return err
 	}
-	block, err := s2.Decode(c.block[:cap(c.block)], packed)
+	block, err := snappy.Decode(c.block[:cap(c.block)], packed)
 	c.block, c.text, c.at = block, string(block), 0
 	return err
 }

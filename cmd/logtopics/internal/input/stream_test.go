@@ -214,6 +214,11 @@ func TestAFolderMayHoldOtherThings(t *testing.T) {
 	require.ErrorIs(t, err, os.ErrNotExist)
 }
 
+func TestBzip2(t *testing.T) {
+	const packed = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x6c\x37\xe0\xeb\x00\x00\x07\x59\x00\x00\x10\x40\x02\x7c\x90\x00\x60\x20\x00\x21\xa8\xc9\xea\x66\x41\x03\x40\xd0\xc4\x52\x86\x1a\x96\xe5\xf8\x13\x00\xe6\x8b\xb9\x22\x9c\x28\x48\x36\x1b\xf0\x75\x80"
+	assert.Equal(t, []string{"2024-03-17 10:00:00 hi"}, read(t, packed, Options{}).bodies())
+}
+
 func TestEmptyInput(t *testing.T) {
 	r, err := readAll(nil, strings.NewReader("\n"), Options{}, usualLimits)
 	require.NoError(t, err)

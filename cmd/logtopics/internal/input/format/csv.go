@@ -24,8 +24,9 @@ type table struct {
 // A sure table needs no more proof than rows as wide as its header.
 func findTable(sample []string, layout *stamp.Layout, sure bool) *table {
 	var best *table
-	bestScore, titles := 0.0, 0
-	for i := 0; i < len(sample) && titles <= maxTitle; i++ {
+	bestScore, titles, dated := 0.0, 0, 0
+	// A title may be the time of the export, but two lines that start with a time are records.
+	for i := 0; i < len(sample) && titles <= maxTitle && dated < 2; i++ {
 		if emptyRow(sample[i]) {
 			continue
 		}
@@ -40,6 +41,9 @@ func findTable(sample []string, layout *stamp.Layout, sure bool) *table {
 		}
 		if !strings.HasPrefix(strings.Trim(sample[i], `"`), "sep=") {
 			titles++
+		}
+		if layout.Value(sample[i]).Kind != stamp.None {
+			dated++
 		}
 	}
 	return best

@@ -17,6 +17,7 @@ type document struct {
 var (
 	arrayStart   = regexp.MustCompile(`^\s*\[\s*\{\s*"`)
 	wrappedStart = regexp.MustCompile(`^\s*\{\s*"[^"]*"\s*:\s*\[\s*\{\s*"`)
+	documentLine = regexp.MustCompile(`^[\s\[\],]*(\{|$)`)
 	objectStart  = regexp.MustCompile(`^\s*\{[ \t]*\n\s*"`)
 )
 
@@ -60,24 +61,31 @@ type objectFramer struct {
 
 func (f *objectFramer) next(it *item) error {
 	f.object = f.object[:0]
-	for line := 0; ; {
+	for start := 0; ; {
 		if f.rest == "" {
-			var err error
-			if f.rest, err = f.lines.Next(); err != nil && len(f.object) == 0 {
+			line, err := f.lines.Next()
+			switch {
+			case len(f.object) > 0 && (err != nil || line == "{" && f.skip == 0):
+				// The object was cut short, and must not swallow those after it.
+				f.rest, f.depth = line, 0
+				it.reset(start, string(f.object))
+				return nil
+			case err != nil:
 				return err
-			} else if err != nil {
-				it.reset(line, string(f.object))
+			case f.depth == 0 && !documentLine.MatchString(text.Cut(line, 256)):
+				it.reset(f.lines.Number, line) // text between objects
 				return nil
 			}
+			f.rest = line
 		}
 		if max(len(f.rest), len(f.object)) > maxBatch {
 			return errLongBatch
 		}
 		if len(f.object) == 0 {
-			line = f.lines.Number
+			start = f.lines.Number
 		}
 		if f.scan() {
-			it.reset(line, string(f.object))
+			it.reset(start, string(f.object))
 			return nil
 		}
 	}

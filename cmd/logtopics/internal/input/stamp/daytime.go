@@ -2,14 +2,14 @@ package stamp
 
 import "time"
 
-// timeAfterDate reads whatever parts a date from its time, then the time and the zone.
+// timeAfterDate reads whatever parts a date from its time, then the time.
 func (c *cursor) timeAfterDate(s *Stamp) bool {
 	if !c.skipAny("Tt_:-|\t") {
 		c.skipAny(",;")
 		c.padding()
 		_ = c.skip("@ ") || c.skip("at ") || c.skip("- ") || c.skip("| ") || c.skip("][") || c.skip("] [")
 	}
-	return (c.clock(s) || s.Kind == YearFirst && c.packedClock(s)) && c.zone(s)
+	return c.clock(s) || s.Kind == YearFirst && c.packedClock(s)
 }
 
 // clock reads 16:13, 16:13:38.811, 4:13:38 PM, 16.13.38 and the like.
@@ -107,17 +107,17 @@ func (c *cursor) meridiem(hour int16) int16 {
 	return hour % 12
 }
 
-// zone reads a zone, if one comes next. It always reports true, so that it can end a chain.
-func (c *cursor) zone(s *Stamp) bool {
+// zone reads a zone, if one comes next.
+func (c *cursor) zone(s *Stamp) {
 	if c.peek()|0x20 == 'z' && !isLetter(c.peekAt(1)) {
 		c.at++
 		s.zoned = true
-		return true
+		return
 	}
 	end := c.at
 	c.skip(" ")
 	if c.offset(s) {
-		return true
+		return
 	}
 	name := c.capitals()
 	if minutes, ok := zoneMinutes(name); ok {
@@ -128,7 +128,6 @@ func (c *cursor) zone(s *Stamp) bool {
 	} else if name != "CST" && name != "IST" && name != "BST" { // each of these names several zones
 		c.at = end
 	}
-	return true
 }
 
 // offset reads +02, +0200 or +02:00.

@@ -18,7 +18,10 @@ const (
 var orders = [...]Order{YMD, MDY, DMY}
 
 // The years that a stamp may have. They keep nanoseconds since 1970 within an int64.
-const MinYear, MaxYear = 1970, 2200
+const (
+	MinYear = 1970
+	MaxYear = 2200
+)
 
 // Open reports whether stamps of this kind leave the order of their date open.
 func (k Kind) Open() bool { return k == YearLast || k == ShortYear || k == Packed || k == TwoPart }

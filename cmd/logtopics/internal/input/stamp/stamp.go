@@ -53,6 +53,9 @@ func Parse(text string) (Stamp, int) {
 	case isLetter(first):
 		ok = c.named(&s)
 	}
+	if ok && !s.zoned {
+		c.zone(&s)
+	}
 	if !ok || isDigit(c.peek()) || !s.plausible() {
 		return Stamp{}, 0
 	}
@@ -80,7 +83,7 @@ func (c *cursor) numeric(s *Stamp) bool {
 	case digits <= 2 && c.peek() == ':':
 		c.at = start
 		s.Kind = TimeOfDay
-		return c.clock(s) && c.at-start >= len("0:00:00") && c.peek() != ':' && c.zone(s)
+		return c.clock(s) && c.at-start >= len("0:00:00") && c.peek() != ':'
 	case digits <= 2:
 		return c.dayFirst(s, n)
 	case digits == 4:
@@ -90,7 +93,7 @@ func (c *cursor) numeric(s *Stamp) bool {
 		if digits == 6 {
 			s.Kind = Packed
 		}
-		return c.skipAny("T -_:.") && c.padding() && (c.packedClock(s) || c.clock(s)) && c.zone(s)
+		return c.skipAny("T -_:.") && c.padding() && (c.packedClock(s) || c.clock(s))
 	case digits == 12:
 		c.at = start
 		s.Kind, s.date = Packed, unpack(c.fixed(6))
@@ -98,7 +101,7 @@ func (c *cursor) numeric(s *Stamp) bool {
 	case digits == 14 || digits == 17:
 		c.at = start
 		s.Kind, s.date = YearFirst, unpack(c.fixed(8))
-		return c.packedClock(s) && c.zone(s)
+		return c.packedClock(s)
 	default:
 		return c.epoch(s, n, digits)
 	}
@@ -191,8 +194,9 @@ func (c *cursor) named(s *Stamp) bool {
 	if !c.timeAfterDate(s) {
 		return false
 	}
-	// The C library puts the year last.
-	if end := c.at; s.Kind == NoYear && !(c.skip(" ") && c.year(s, false)) {
+	// The C library puts the year last, after any zone.
+	c.zone(s)
+	if end := c.at; s.Kind == NoYear && (!c.skip(" ") || !c.year(s, false)) {
 		c.at = end
 	}
 	return true
