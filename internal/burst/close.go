@@ -107,7 +107,8 @@ func (t *Table) Confirm(f *Feature, distinct *[Lag + 1]int) {
 	if length == 0 {
 		return
 	}
-	f.Bursting, f.Since, f.Hot = true, t.Quantum-length+1, t.Quantum
+	f.Bursting, f.Since, f.Hot = true, t.Quantum-t.withOnset(f, &spans, length)+1, t.Quantum
+	f.level = float32(f.Recent() / max(1, spans[Lag-1]))
 	f.Skipped += f.heldExposure
 	f.heldUsers, f.heldExposure, f.heldQuanta = 0, 0, 0
 	t.bursting = append(t.bursting, f)

@@ -24,6 +24,7 @@ type Feature struct {
 	heldUsers, heldExposure float32
 	heldQuanta              int32
 	drift                   float32 // the recent surplus of users, fading
+	level                   float32 // the share of the users that its burst has had of late
 	rate                    float32 // users, fading as Table.rateQuanta does
 
 	// Slot and Tag are for the later stages: the feature's place in a list of theirs plus one, or 0.

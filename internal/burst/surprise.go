@@ -8,9 +8,12 @@ type bar struct{ ratio, surprise float64 }
 var (
 	troubleBar = bar{4, 11}
 	routineBar = bar{8, 24}
-	// raisedBar holds a feature back from the baseline; ongoingBar keeps a burst alive.
-	raisedBar  = bar{1.5, 3}
+	// raisedBar holds a feature back from the baseline.
+	raisedBar = bar{1.5, 3}
+	onsetBar  = bar{4, 2}
+	// ongoingBar keeps a burst alive while it has half its level, and fadingBar below that.
 	ongoingBar = bar{2.5, 3.5}
+	fadingBar  = bar{2.5, 8}
 )
 
 // knownSurprise is the surprise that a well-known feature needs beyond a new one. It gets a chance to be unlucky
@@ -70,6 +73,18 @@ func (t *Table) burstLength(f *Feature, spans *spans, distinct *[Lag + 1]int) (l
 	return length
 }
 
+// withOnset lengthens a burst by the quanta before it that were above the baseline too, though less surprising.
+func (t *Table) withOnset(f *Feature, spans *spans, length int64) int64 {
+	var users float64
+	for age := length; age < Lag; age++ {
+		n := float64(f.recent[t.slot(int(age))])
+		if users += n; n > 0 && t.clears(f, onsetBar, users, spans[age]-spans[length-1], age+1-length) > 0 {
+			users, length = 0, age+1
+		}
+	}
+	return length
+}
+
 // raised reports whether the feature is above its baseline, though not by enough for a burst.
 func (t *Table) raised(f *Feature, spans *spans) bool {
 	users, exposure := f.Recent(), spans[Lag-1]
@@ -88,7 +103,12 @@ func (t *Table) goesOn(f *Feature, spans *spans) bool {
 	var users float64
 	for age := range min(Lag, t.Quantum-f.Hot) {
 		users += float64(f.recent[t.slot(int(age))])
-		if t.clears(f, ongoingBar, users, spans[age], age+1) > 0 {
+		bar, share := ongoingBar, float32(users/spans[age])
+		if share < f.level/2 {
+			bar = fadingBar
+		}
+		if t.clears(f, bar, users, spans[age], age+1) > 0 {
+			f.level += (share - f.level) / 4
 			return true
 		}
 	}

@@ -103,6 +103,9 @@ func (c *Clock) observeAhead(t int64) {
 	need := max(c.typical, c.onTime) * min(float64(gap)/float64(6*c.quantum), 3)
 	// Where traffic has all but stopped, a few records that nothing contradicts for long must do.
 	if c.ahead.score >= 2 && (c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.latest {
+		if c.left == nowhere && c.inDoubt() {
+			c.walked = c.window // the clock began at a stray, so no time has passed
+		}
 		c.moveTo(agreed)
 		if t > agreed+c.quantum {
 			c.ahead.cast(t, earlier)

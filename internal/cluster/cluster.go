@@ -53,7 +53,8 @@ func SortStrands(strands []Strand) {
 	slices.SortStableFunc(strands, func(a, b Strand) int { return cmp.Compare(b.Users, a.Users) })
 }
 
-func usersOf(strands []Strand) userset.Set {
+// UsersOf returns the users of strands.
+func UsersOf(strands []Strand) userset.Set {
 	union := userset.NewUnion()
 	defer union.Free()
 	for _, s := range strands {
@@ -142,5 +143,7 @@ func strandsWith(parts []*part, least int) ([]Strand, int) {
 	for _, count := range counts {
 		need = max(need, (count+1)/2)
 	}
-	return slices.DeleteFunc(strands, func(s Strand) bool { return counts[s.Line] < need }), need
+	strands = slices.DeleteFunc(strands, func(s Strand) bool { return counts[s.Line] < need })
+	slices.SortStableFunc(strands, func(a, b Strand) int { return cmp.Compare(counts[b.Line], counts[a.Line]) })
+	return strands, need
 }

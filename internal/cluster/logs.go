@@ -61,7 +61,7 @@ func (f *Finder) findInLogs() []*Cluster {
 func (f *Finder) partOf(feature *burst.Feature, lines []*window.Line) *part {
 	p, explained := &part{feature: feature}, false
 	for _, l := range lines {
-		if !feature.Shape && l.Shape.Bursting {
+		if !feature.Shape && (l.Shape.Bursting || l.HasUsualStatus()) {
 			explained = true
 		} else if l.LastSeen() >= feature.Since {
 			s := strandOf(l, feature.Since)
@@ -71,7 +71,7 @@ func (f *Finder) partOf(feature *burst.Feature, lines []*window.Line) *part {
 	if len(p.strands) == 0 || explained && !f.table.Exceeds(feature, p.seen, feature.Since) {
 		return nil
 	}
-	users := usersOf(p.strands)
+	users := UsersOf(p.strands)
 	if !feature.Shape && users.Len() < f.settings.MinUsers {
 		return nil
 	}
@@ -98,18 +98,15 @@ func (f *Finder) IsNovel(l *window.Line, t window.Term, share float64) bool {
 }
 
 func (f *Finder) isVague(l *window.Line, share float64) bool {
-	status, words := false, 0
+	words := 0
 	for _, t := range l.Terms {
-		switch {
-		case t.Role == term.Status:
-			status = true
-		case t.InShape && f.IsNovel(l, t, share):
-			return false
-		case t.InShape && !term.IsVague(l.Text(t)):
-			words++
+		if t.InShape && t.Role != term.Status && !term.IsVague(l.Text(t)) {
+			if words++; f.IsNovel(l, t, share) {
+				return false
+			}
 		}
 	}
-	return status || words <= 2
+	return words <= 2 || l.Status() != nil
 }
 
 // nodesOf returns as many nodes as the graph takes. Terms come first: a shape can do without the graph.
@@ -192,7 +189,7 @@ func (f *Finder) clusterOf(found graph.Cluster, parts []*part) *Cluster {
 	}
 	SortStrands(c.Strands)
 	if c.Reach = parts[0].Reach; len(parts) > 1 {
-		c.Reach = f.Reach(usersOf(c.Strands), since, trouble)
+		c.Reach = f.Reach(UsersOf(c.Strands), since, trouble)
 	}
 	for _, s := range c.Strands[:min(len(c.Strands), maxKeys)] {
 		c.Keys = append(c.Keys, s.Kind)

@@ -55,7 +55,7 @@ func (f *Finder) partOfPosts(feature *burst.Feature, posts []*window.Line) (*par
 			node.Term = posts[0].Text(t)
 		}
 	}
-	p.Users = usersOf(p.strands)
+	p.Users = UsersOf(p.strands)
 	return p, node
 }
 
@@ -75,7 +75,7 @@ func (f *Finder) clusterOfPosts(found graph.Cluster, parts []*part) *Cluster {
 	}
 	// Where most users have spread the terms over several posts, one term is enough for a post to belong.
 	whole := slices.DeleteFunc(slices.Clone(c.Strands), func(s Strand) bool { return terms[s.Line] < 2 })
-	if 2*usersOf(whole).Len() > c.Users.Len() {
+	if 2*UsersOf(whole).Len() > c.Users.Len() {
 		c.Strands = whole
 	} else {
 		c.Need = 1

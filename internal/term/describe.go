@@ -22,7 +22,8 @@ type Term struct {
 	Hash    uint64 // of Text; stored state depends on it
 	Role    Role
 	InShape bool
-	// Qualifier is set for all but the last part of a dotted name, such as java and net in java.net.ConnectException.
+	// Qualifier is set for all but the last part of a dotted name, such as java and net in java.net.ConnectException,
+	// and for all parts of a place in the source, such as pool.go:914.
 	Qualifier bool
 }
 
@@ -99,15 +100,22 @@ func (d *Describer) add(text []byte, w Word) {
 	if first, size := utf8.DecodeRuneInString(word); stop[word] || d.ignored[word] || size == len(word) && scriptOf(first) != han {
 		return
 	}
-	hash := xxhash.Sum64String(word)
+	t := Term{Text: word, Hash: xxhash.Sum64String(word), Role: w.Role, Qualifier: isQualifier(text, w)}
 	for i := range d.terms {
-		if d.terms[i].Hash == hash {
-			return
+		if d.terms[i].Hash == t.Hash {
+			if t.Qualifier || !d.terms[i].Qualifier || d.terms[i].Role != t.Role {
+				return
+			}
+			d.terms = slices.Delete(d.terms, i, i+1)
+			break
 		}
 	}
-	rest := text[int(w.Start)+len(word):]
-	qualifier := len(rest) > 1 && rest[0] == '.' && rest[1]-'a' < 26
-	d.terms = append(d.terms, Term{Text: word, Hash: hash, Role: w.Role, Qualifier: qualifier})
+	d.terms = append(d.terms, t)
+}
+
+func isQualifier(text []byte, w Word) bool {
+	before, rest := text[max(w.Start, 1)-1], text[w.Start+uint32(w.Len):]
+	return len(rest) > 1 && (rest[0] == '.' && rest[1]-'a' < 26 || before == '.' && rest[0] == ':' && isDigit(rest[1]) && w.Len <= 4)
 }
 
 // levelWord returns the index of the word that names the line's level, or -1.

@@ -3,7 +3,7 @@ package term
 import "strings"
 
 // stackBytes is how much of either end of a stack trace is searched for errors.
-const stackBytes = 16 << 10
+const stackBytes = 64 << 10
 
 // stack reads the lines of a stack trace, or of any text of several lines, that are no frames: the first two and the last.
 // The last is the cause: Java and Python both print the deciding error at the end.

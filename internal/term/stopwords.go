@@ -5,7 +5,7 @@ import "strings"
 // logStopWords are articles and the like, the words of dates, and the names of levels.
 // Negations stay: "not found" and "found" are different lines.
 var logStopWords = wordSet(`an the of to in on at by for from with as is are was were be been being has have had do does did
-	it its this that these those and or but if then than so while when will would into via per we you your our
+	it its this that these those and or but if then than so while when after before will would into via per we you your our
 	der die das und ist von zu für mit le la les de des du un une et est el los las en con por para del il di da
 	на по из за от до при для что это
 	jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august september october

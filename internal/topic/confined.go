@@ -16,6 +16,8 @@ const (
 	nearlyAll   = 0.95
 	othersShare = 0.6
 	byChance    = 0.01
+	// sameShare is the difference up to which two attributes confine a topic equally well.
+	sameShare = 0.05
 )
 
 // confinedTo returns the resource attributes that set a topic's records apart from the others of its services, the rarest first.
@@ -41,6 +43,10 @@ func (k *Tracker) confinedTo(v *view, services []string) []string {
 		}
 	}
 	slices.SortFunc(confined, func(a, b string) int { return cmp.Or(cmp.Compare(shares[a], shares[b]), cmp.Compare(a, b)) })
+	// If one pod has it, its version and its zone do too, but only because of that.
+	if i := slices.IndexFunc(confined, func(a string) bool { return shares[a] > shares[confined[0]]+sameShare }); i >= 0 {
+		confined = confined[:i]
+	}
 	// A version is worth more to a reader than a fourth name of the same pod.
 	if i := slices.IndexFunc(confined, isVersion); i > 0 {
 		version := confined[i]

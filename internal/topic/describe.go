@@ -11,6 +11,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/cluster"
 	"github.com/logtopics/logtopicsprocessor/internal/message"
+	"github.com/logtopics/logtopicsprocessor/internal/term"
 	"github.com/logtopics/logtopicsprocessor/internal/window"
 )
 
@@ -23,7 +24,7 @@ const (
 // group is the lines of one shape in one service.
 type group struct {
 	key   uint64
-	lead  *window.Line // the one with most users
+	lead  cluster.Strand // the one with most users
 	users int
 	first int64
 }
@@ -33,7 +34,7 @@ func groupsOf(strands []cluster.Strand) (groups []group) {
 	for _, s := range strands {
 		key := s.Kind
 		if s.Shape != nil {
-			key = xxhash.Sum64String(s.Service)
+			key = xxhash.Sum64String(s.Service) + uint64(s.Severity)
 			if s.Shape.Bursting { // else the lines differ in a name or a value, and are one to a reader
 				key += s.Shape.Key
 			}
@@ -41,7 +42,7 @@ func groupsOf(strands []cluster.Strand) (groups []group) {
 		if i := slices.IndexFunc(groups, func(g group) bool { return g.key == key }); i >= 0 {
 			groups[i].users, groups[i].first = groups[i].users+s.Users, min(groups[i].first, s.First)
 		} else {
-			groups = append(groups, group{key, s.Line, s.Users, s.First})
+			groups = append(groups, group{key, s, s.Users, s.First})
 		}
 	}
 	return groups
@@ -62,12 +63,13 @@ func (t *topic) order(groups []group) {
 		if !g.lead.Trouble {
 			class += 2
 		}
-		if 10*g.users < largest {
+		if 10*g.users < largest && g.key != t.lead { // the first line stays, so that the topic keeps its name
 			class++
 		}
 		return class
 	}
 	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Or(cmp.Compare(class(a), class(b)), cmp.Compare(a.first, b.first)) })
+	t.lead = groups[0].key
 }
 
 // describe fills in the topic's event as it stands, but for its identity and state.
@@ -75,11 +77,13 @@ func (k *Tracker) describe(t *topic, v *view) {
 	groups := groupsOf(v.strands[:min(len(v.strands), maxStrands)])
 	if !k.settings.Microblog {
 		t.order(groups)
+		leadFirst(v.terms, groups[0].lead)
 	}
 	e := Event{
 		Time: timeOf(k.now.Time), ID: t.ID, Fingerprint: t.Fingerprint, State: Updated, Related: t.event.Related,
-		Users: v.Users.Len(), Terms: textsOf(v.terms[:min(len(v.terms), maxTerms)]),
+		Terms: textsOf(v.terms[:min(len(v.terms), maxTerms)]),
 	}
+	e.Users, e.CountedBy = k.countUsers(v)
 	var seen, expected float64
 	for _, c := range t.clusters {
 		e.Rank, seen, expected = max(e.Rank, c.Rank), seen+c.Seen, expected+c.Expected
@@ -88,15 +92,13 @@ func (k *Tracker) describe(t *topic, v *view) {
 	e.Rank, e.ExpectedUsers = math.Round(e.Rank*100)/100, math.Round(float64(e.Users)*expected/max(seen, 1)*100)/100
 	e.Edges = edgesAmong(t.clusters, e.Terms)
 
-	var countedBy window.Majority
 	for _, s := range v.strands {
 		e.Records += s.Records
-		countedBy.Add(s.CountedBy, s.Users)
 		if t.FirstSeen == 0 || s.First < t.FirstSeen {
 			t.FirstSeen = s.First
 		}
 	}
-	e.CountedBy, e.FirstSeen = countedBy.Leader(), timeOf(t.FirstSeen)
+	e.FirstSeen = timeOf(t.FirstSeen)
 	for _, g := range groups {
 		e.Severity = max(e.Severity, g.lead.Severity)
 		if service := g.lead.Service; service != "" {
@@ -120,9 +122,43 @@ func (k *Tracker) describe(t *topic, v *view) {
 	if !k.settings.Microblog {
 		e.ConfinedTo = k.confinedTo(v, e.Services)
 	}
-	t.Headline = headline(groups[0].lead, v.terms)
+	// The earliest line names a topic even after it has stopped.
+	if lead := groups[0]; t.Headline == "" || k.settings.Microblog || lead.first <= t.HeadlineFirst || lead.lead.Trouble && t.event.Severity < term.Warn {
+		t.Headline, t.HeadlineFirst = k.headline(lead.lead, v), lead.first
+	}
 	e.Body = k.body(t, &e)
 	t.event = e
+}
+
+// countUsers counts in one unit. Where some lines name users and others only requests, or nothing, the sum would count a user
+// many times, so the most exact unit that enough lines have is taken.
+func (k *Tracker) countUsers(v *view) (int, string) {
+	units := []func(string) bool{
+		func(by string) bool { return by != message.ByTrace && by != message.ByRecord },
+		func(by string) bool { return by == message.ByTrace },
+		func(string) bool { return true },
+	}
+	for _, inUnit := range units {
+		var (
+			strands   []cluster.Strand
+			countedBy window.Majority
+		)
+		for _, s := range v.strands {
+			if inUnit(s.CountedBy) {
+				strands = append(strands, s)
+				countedBy.Add(s.CountedBy, s.Users)
+			}
+		}
+		if len(strands) == len(v.strands) {
+			return v.Users.Len(), countedBy.Leader()
+		}
+		if len(strands) > 0 && 10*strands[0].Users >= v.strands[0].Users {
+			if users := cluster.UsersOf(strands).Len(); users >= k.settings.MinUsers {
+				return users, countedBy.Leader()
+			}
+		}
+	}
+	return 0, ""
 }
 
 // keyOf names a kind of line whatever its service. Lines that have no bursting shape share the key 0.

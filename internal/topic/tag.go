@@ -44,6 +44,9 @@ func (k *Tracker) Tag(l *window.Line) int32 {
 	if l.Shape != nil && l.Shape.Tag != 0 {
 		return l.Shape.Tag
 	}
+	if l.HasUsualStatus() {
+		return 0
+	}
 	for i, t := range l.Terms {
 		if tag := t.Feature.Tag; tag != 0 {
 			count := 0

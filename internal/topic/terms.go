@@ -2,6 +2,7 @@ package topic
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -14,8 +15,9 @@ import (
 
 const (
 	maxTerms         = 12
-	maxHeadlineTerms = 6
-	maxNovelTerms    = 64
+	maxHeadlineTerms = 8
+	// headlineCost is the weight below which a term is not worth its room in a headline.
+	headlineCost = 0.15
 	// maxStrands is the number of a topic's lines, those with most users, that its description is drawn from.
 	maxStrands = 128
 )
@@ -25,14 +27,15 @@ type weightedTerm struct {
 	hash   uint64
 	weight float64
 	users  int // those of the lines that have it
-	novel  bool
 	common bool
+	// fixed is the weight that it has in a bursting shape, however few of the topic's users have that shape.
+	fixed float64
 }
 
 // hashOf is the same for a term in both bands.
 func hashOf(f *burst.Feature) uint64 { return burst.Key(f.Key, f.Trouble) }
 
-// weighTerms orders the terms of a view, and finds the novel ones.
+// weighTerms orders the terms of a view, and finds its phrases.
 func (k *Tracker) weighTerms(t *topic, v *view) {
 	if k.settings.Microblog {
 		v.terms = termsOfNodes(t.clusters[0].Nodes)
@@ -40,12 +43,13 @@ func (k *Tracker) weighTerms(t *topic, v *view) {
 	}
 	strands := v.strands[:min(len(v.strands), maxStrands)]
 	// The users of the largest kind of line: with several services, the sum would count each user several times.
-	largest := slices.MaxFunc(groupsOf(strands), func(a, b group) int { return cmp.Compare(a.users, b.users) }).users
+	groups := groupsOf(strands)
+	largest := slices.MaxFunc(groups, func(a, b group) int { return cmp.Compare(a.users, b.users) }).users
 	v.share = float64(largest) / max(1, k.table.ExposureSince(v.Since))
 
 	index := map[uint64]int{}
 	for _, s := range strands {
-		route := slices.ContainsFunc(s.Terms, func(t window.Term) bool { return t.Role == term.Status })
+		route := s.Status() != nil
 		for position, found := range s.Terms {
 			i, ok := index[hashOf(found.Feature)]
 			if !ok {
@@ -54,24 +58,22 @@ func (k *Tracker) weighTerms(t *topic, v *view) {
 			}
 			w := &v.terms[i]
 			w.users += s.Users
-			w.weight = max(w.weight, k.weightOf(s, found, v.share)*(1-0.005*float64(position)))
-			w.novel = w.novel || k.finder.IsNovel(s.Line, found, v.share)
+			weight := k.weightOf(s, found, v.share) * (1 - 0.005*float64(position))
+			if w.weight = max(w.weight, weight); found.InShape && s.Shape.Bursting {
+				w.fixed = max(w.fixed, weight)
+			}
 			w.common = w.common && (!route || !found.InShape) // a status says little without its path, however common
 		}
 	}
 
-	v.novel = nil
 	for i := range v.terms {
 		w := &v.terms[i]
 		cover := float64(w.users) / float64(max(1, largest))
-		if w.weight *= min(cover, 1+cover/20); cover < 0.2 {
-			w.common = true // a name or a value that varies
-		}
-		if w.novel && cover >= 0.3 && len(v.novel) < maxNovelTerms {
-			v.novel = append(v.novel, w.hash)
+		if w.weight *= min(cover, 1+cover/20); cover < 0.2 && w.fixed == 0 {
+			w.common, v.varying = true, append(v.varying, w.hash)
 		}
 	}
-	slices.Sort(v.novel)
+	v.phrases = k.phrasesOf(groups, v)
 	slices.SortStableFunc(v.terms, func(a, b weightedTerm) int { return cmp.Compare(b.weight, a.weight) })
 	// Terms that say nothing stay only if there are hardly any others.
 	if telling := slices.DeleteFunc(slices.Clone(v.terms), func(w weightedTerm) bool { return w.common }); len(telling) >= 2 {
@@ -98,6 +100,21 @@ func (k *Tracker) weightOf(s cluster.Strand, t window.Term, share float64) float
 	return weight
 }
 
+// leadFirst moves up to half of an event's terms to the front: those of the first line that are nearly as telling as any.
+func leadFirst(terms []weightedTerm, lead cluster.Strand) {
+	if len(terms) == 0 {
+		return
+	}
+	moved, least := 0, 0.75*terms[0].weight
+	for i, w := range terms {
+		if moved < maxTerms/2 && max(w.weight, w.fixed) >= least && slices.ContainsFunc(lead.Terms, func(t window.Term) bool { return hashOf(t.Feature) == w.hash }) {
+			copy(terms[moved+1:], terms[moved:i])
+			terms[moved] = w
+			moved++
+		}
+	}
+}
+
 func termsOfNodes(nodes []*graph.Node) (terms []weightedTerm) {
 	for _, node := range nodes {
 		terms = append(terms, weightedTerm{text: node.Term, hash: node.ID, weight: float64(node.Users.Len())})
@@ -108,29 +125,42 @@ func termsOfNodes(nodes []*graph.Node) (terms []weightedTerm) {
 	return terms
 }
 
-// headline returns the most telling terms of a line, in the line's own order.
-func headline(l *window.Line, terms []weightedTerm) string {
-	var positions []int
-	budget := 2 * maxHeadlineTerms
-	for _, w := range terms {
-		i := slices.IndexFunc(l.Terms, func(t window.Term) bool { return hashOf(t.Feature) == w.hash })
-		if i < 0 || budget <= 0 || len(positions) >= 2 && (l.Terms[i].Role == term.Value || l.Terms[i].Qualifier) {
-			continue
+// headline returns the most telling stretch of a line's terms. A stretch reads better than the best terms picked from all over.
+func (k *Tracker) headline(s cluster.Strand, v *view) string {
+	if k.settings.Microblog {
+		return term.Join(textsOf(v.terms[:min(len(v.terms), maxHeadlineTerms)]))
+	}
+	var (
+		words []string
+		gains []float64
+	)
+	for _, t := range s.Terms {
+		if !t.Qualifier && (t.Role != term.Value || t.InShape) && !slices.Contains(v.varying, hashOf(t.Feature)) {
+			gain := k.weightOf(s, t, v.share) - headlineCost
+			// A word that most users have anyway may join two others, but "not" must not get lost at the start.
+			if k.finder.IsCommon(t.Feature) && s.Status() == nil && !term.IsVague(s.Text(t)) {
+				gain = -headlineCost / 2
+			}
+			words, gains = append(words, s.Text(t)), append(gains, gain)
 		}
-		positions = append(positions, i)
-		if budget -= 2; term.IsFragment(w.text) {
-			budget++
+	}
+	var best []string
+	most := math.Inf(-1)
+	for start := range words {
+		gain, room := 0.0, 2*maxHeadlineTerms
+		for end := start; end < len(words) && room > 0; end++ {
+			if room -= 2; term.IsFragment(words[end]) {
+				room++
+			}
+			if gain += gains[end]; gain > most {
+				best, most = words[start:end+1], gain
+			}
 		}
 	}
-	slices.Sort(positions)
-	var words []string
-	for _, i := range positions {
-		words = append(words, l.Text(l.Terms[i]))
+	if len(best) == 0 {
+		best = textsOf(v.terms[:min(len(v.terms), maxHeadlineTerms)])
 	}
-	if len(words) < 2 && len(l.Terms) > len(words) {
-		words = textsOf(terms[:min(len(terms), maxHeadlineTerms)])
-	}
-	return term.Join(words)
+	return term.Join(best)
 }
 
 func textsOf(terms []weightedTerm) []string {

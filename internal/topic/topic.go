@@ -21,6 +21,7 @@ type topic struct {
 	over       bool
 
 	firsts map[uint64]int64 // when each kind of its lines was first seen, which the window forgets
+	lead   uint64           // the first of them
 	lines  []uint64         // the kinds of line that its examples show
 	event  Event            // as it stands
 	reach  cluster.Reach
@@ -34,8 +35,8 @@ type life struct {
 	Headline    string   `json:"headline"`
 	Shapes      []uint64 `json:"shapes"` // the keys of its bursting shapes
 	Keys        []uint64 `json:"keys"`   // see cluster.Cluster
-	Novel       []uint64 `json:"novel"`  // the terms that are seldom seen without it
-	Marks       []uint64 `json:"marks"`  // all that it has been known by
+	Phrases     []phrase `json:"phrases"`
+	Marks       []uint64 `json:"marks"` // all that it has been known by
 	Trouble     bool     `json:"trouble"`
 
 	// Quanta.
@@ -43,8 +44,9 @@ type life struct {
 	Since int64 `json:"since"`
 	Hot   int64 `json:"hot"`
 	// Unix nanoseconds.
-	FirstSeen int64 `json:"first_seen"`
-	LastSeen  int64 `json:"last_seen"`
+	FirstSeen     int64 `json:"first_seen"`
+	HeadlineFirst int64 `json:"headline_first"` // when the line of Headline was first seen
+	LastSeen      int64 `json:"last_seen"`
 	// BornAt is on the detector's own time, which never jumps.
 	BornAt int64 `json:"born_at"`
 
@@ -65,8 +67,9 @@ type view struct {
 	vague   bool
 	strands []cluster.Strand // the most users first
 	terms   []weightedTerm   // the most telling first
-	novel   []uint64
-	share   float64 // of the active users, in a usual quantum of the topic
+	phrases []phrase
+	varying []uint64 // the terms that few of its lines have, such as names
+	share   float64  // of the active users, in a usual quantum of the topic
 }
 
 func (t *topic) add(clusters ...*cluster.Cluster) {
@@ -90,7 +93,7 @@ func (k *Tracker) viewOf(t *topic) *view {
 	if t.view != nil {
 		return t.view
 	}
-	v := &view{vague: true, novel: t.Novel}
+	v := &view{vague: len(t.clusters) > 0, phrases: t.Phrases}
 	t.view = v
 	var specific []*cluster.Cluster
 	for _, c := range t.clusters {

@@ -97,7 +97,7 @@ func (k *Tracker) refresh(t *topic) {
 		return
 	}
 	v := k.viewOf(t)
-	t.Shapes, t.Keys, t.Novel, t.reach = t.Shapes[:0], t.Keys[:0], v.novel, v.Reach
+	t.Shapes, t.Keys, t.Phrases, t.reach = t.Shapes[:0], t.Keys[:0], v.phrases, v.Reach
 	t.Trouble, t.Since = t.Trouble || v.Trouble, min(t.Since, v.Since)
 	size, hot := 0, t.Hot
 	for _, c := range t.clusters {
@@ -195,7 +195,7 @@ func (k *Tracker) Counts() (open int, heldBack int64) {
 func (k *Tracker) Size() int { return 512 + k.bytes + len(k.past)*pastBytes + 8*cap(k.tagged) }
 
 func (t *topic) size() int {
-	size := 2048 + 8*(cap(t.Shapes)+cap(t.Keys)+cap(t.Novel)) + 4*cap(t.reach.Users.Users) + 32*len(t.firsts) + 40*cap(t.event.Edges)
+	size := 2048 + 8*(cap(t.Shapes)+cap(t.Keys)) + 256*len(t.Phrases) + 4*cap(t.reach.Users.Users) + 32*len(t.firsts) + 40*cap(t.event.Edges)
 	for _, example := range t.event.Examples {
 		size += len(example)
 	}

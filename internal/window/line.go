@@ -71,6 +71,23 @@ func (s Sample) Len() int { return len(s.Users) * s.Level.Weight() }
 // Text returns the text of one of the line's terms.
 func (l *Line) Text(t Term) string { return l.text[t.start:][:t.len] }
 
+// Status returns the feature of the line's HTTP status, or nil.
+func (l *Line) Status() *burst.Feature {
+	for _, t := range l.Terms {
+		if t.Role == term.Status {
+			return t.Feature
+		}
+	}
+	return nil
+}
+
+// HasUsualStatus reports whether the line has a status that is not bursting. Such a line shares its other words with every request,
+// and is no part of their burst.
+func (l *Line) HasUsualStatus() bool {
+	status := l.Status()
+	return status != nil && !status.Bursting
+}
+
 // Since yields the closed quanta from since on in which the line was seen, the latest first.
 func (l *Line) Since(since int64) iter.Seq[Sample] {
 	return func(yield func(Sample) bool) {
