@@ -21,7 +21,7 @@ run: collector ## Read OTLP logs on localhost:4317 and 4318, and print the topic
 # -count=1, as Go's test cache does not see that a collector has been rebuilt.
 test: collector bin/demo ## Run the tests that need only Go, with the race detector
 	set -e; for module in $(filter-out ./e2e% ./demo/record,$(MODULES)); do (cd $$module && go test -race ./...); done
-	cd e2e && go test -race -count=1 . ./internal/...
+	cd e2e && go test -race -count=1 .
 
 test-fleet: fleet ## Test Kafka and alerts; installs Debian's prometheus if it is missing
 	e2e/fleet/run.sh

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Runs the tests of the second manifest, after installing Debian's prometheus if there is none.
+set -euo pipefail
+
+if ! hash prometheus promtool 2>/dev/null; then
+	sudo=()
+	((EUID == 0)) || sudo=(sudo)
+	apt=("${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
+	"${apt[@]}" update
+	"${apt[@]}" install -y --no-install-recommends prometheus
+fi
+
+cd "$(dirname "$0")"
+# The tests mostly wait, so they all run at once, however few cores there are.
+exec go test -race -count=1 -parallel 8 "$@" .
