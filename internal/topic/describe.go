@@ -74,24 +74,20 @@ func (t *topic) order(groups []group) {
 
 // describe fills in the topic's event as it stands, but for its identity and state.
 func (k *Tracker) describe(t *topic, v *view) {
-	groups := groupsOf(v.strands[:min(len(v.strands), maxStrands)])
-	if !k.settings.Microblog {
-		t.order(groups)
-		leadFirst(v.terms, groups[0].lead)
+	e := &t.event
+	// As a topic fades its lines drop out one by one. Its last events should still say what it was.
+	if t.ID == "" || t.Hot == k.table.Quantum {
+		k.describeLines(t, v)
 	}
-	e := Event{
-		Time: timeOf(k.now.Time), ID: t.ID, Fingerprint: t.Fingerprint, State: Updated, Related: t.event.Related,
-		Terms: textsOf(v.terms[:min(len(v.terms), maxTerms)]),
-	}
+	e.Time, e.ID, e.Fingerprint, e.State = timeOf(k.now.Time), t.ID, t.Fingerprint, Updated
 	e.Users, e.CountedBy = k.countUsers(v)
+	e.Rank, e.Records = 0, 0
 	var seen, expected float64
 	for _, c := range t.clusters {
 		e.Rank, seen, expected = max(e.Rank, c.Rank), seen+c.Seen, expected+c.Expected
 	}
 	// Rounded, so that the last bits of a sum do not differ between machines.
 	e.Rank, e.ExpectedUsers = math.Round(e.Rank*100)/100, math.Round(float64(e.Users)*expected/max(seen, 1)*100)/100
-	e.Edges = edgesAmong(t.clusters, e.Terms)
-
 	for _, s := range v.strands {
 		e.Records += s.Records
 		if t.FirstSeen == 0 || s.First < t.FirstSeen {
@@ -99,6 +95,24 @@ func (k *Tracker) describe(t *topic, v *view) {
 		}
 	}
 	e.FirstSeen = timeOf(t.FirstSeen)
+	e.Body = k.body(t, e)
+}
+
+// describeLines fills in what the topic says and where. It makes new slices, as events that were handed out share the old ones.
+func (k *Tracker) describeLines(t *topic, v *view) {
+	groups := groupsOf(v.strands[:min(len(v.strands), maxStrands)])
+	if !k.settings.Microblog {
+		t.order(groups)
+		leadFirst(v.terms, groups[0].lead)
+	}
+	// The earliest line names a topic even after it has stopped.
+	e, lead := &t.event, groups[0]
+	if t.Headline == "" || k.settings.Microblog || lead.first <= t.HeadlineFirst || lead.lead.Trouble && e.Severity < term.Warn {
+		t.Headline, t.HeadlineFirst = k.headline(lead.lead, v), lead.first
+	}
+	e.Terms = textsOf(v.terms[:min(len(v.terms), maxTerms)])
+	e.Edges = edgesAmong(t.clusters, e.Terms)
+	e.Severity, e.Services, e.TraceIDs, e.Examples = 0, nil, nil, nil
 	for _, g := range groups {
 		e.Severity = max(e.Severity, g.lead.Severity)
 		if service := g.lead.Service; service != "" {
@@ -122,12 +136,6 @@ func (k *Tracker) describe(t *topic, v *view) {
 	if !k.settings.Microblog {
 		e.ConfinedTo = k.confinedTo(v, e.Services)
 	}
-	// The earliest line names a topic even after it has stopped.
-	if lead := groups[0]; t.Headline == "" || k.settings.Microblog || lead.first <= t.HeadlineFirst || lead.lead.Trouble && t.event.Severity < term.Warn {
-		t.Headline, t.HeadlineFirst = k.headline(lead.lead, v), lead.first
-	}
-	e.Body = k.body(t, &e)
-	t.event = e
 }
 
 // countUsers counts in one unit. Where some lines name users and others only requests, or nothing, the sum would count a user

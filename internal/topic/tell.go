@@ -20,8 +20,10 @@ const MaxOpensPerMinute = 10
 const (
 	signOfLife = 15 * time.Minute
 	// growth is how many times the users last told a topic must have for an update.
-	growth     = 5
-	maxRelated = 5
+	growth = 5
+	// freshQuanta is how long after the last sign of a topic its news is still worth telling.
+	freshQuanta = 6
+	maxRelated  = 5
 	// leastRankFactor is how many times cluster.LeastRank a cluster of posts must have. At 1 none would fall short.
 	leastRankFactor = 2
 )
@@ -111,7 +113,7 @@ func (k *Tracker) tellChange(t *topic) {
 	news := e.Users >= growth*told.Users || len(e.ConfinedTo) > 0 && !told.Confined ||
 		hasNew(e.Services, told.Services) || hasNew(t.lines, told.Lines) || k.settings.Microblog && hasNew(e.Terms, told.Terms)
 	worse := e.Severity >= term.Warn && (e.Severity-1)/4 > (told.Severity-1)/4
-	if news && k.table.Quantum >= told.Next || worse {
+	if news && k.table.Quantum >= told.Next && k.table.Quantum-t.Hot < freshQuanta || worse {
 		told.Pause = min(3*told.Pause, 1<<20)
 		told.Next = k.table.Quantum + told.Pause
 	} else if k.now.Age-time.Duration(told.At) < signOfLife {
