@@ -44,9 +44,13 @@ func evaluate(w io.Writer, posts int, seed uint64, plotFile string) error {
 		fmt.Fprintf(w, "Synthetic stream %q, seed %d: %d posts, %d events, %d advertisements\n", s.name, seed, posts, events, advertisements)
 		streams = append(streams, s)
 	}
-	studies := conduct(streams)
+	return present(w, conduct(streams), plotFile)
+}
+
+// present prints the tables and writes the plots. The timed runs happen here, one at a time.
+func present(w io.Writer, studies []*study, plotFile string) error {
 	for _, tabulate := range []func([]*study) table{
-		schemesTable, recallTable, spuriousTable, sweepsTable, graphTable, minHashTable, updatesTable, throughputTable,
+		schemesTable, overlapTable, recallTable, spuriousTable, sweepsTable, graphTable, minHashTable, updatesTable, throughputTable,
 	} {
 		if err := tabulate(studies).write(w); err != nil {
 			return err

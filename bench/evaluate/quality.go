@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/logtopics/logtopicsprocessor/internal/topic"
 )
@@ -25,6 +26,25 @@ func schemesTable(studies []*study) table {
 	t.addf("paper\tshort cycles\t\t216\t0.911\t0.935\t186.4\t5.07")
 	t.addf("paper\tbiconnected\t\t179\t0.795\t0.775\t150.9\t6.31")
 	t.addf("paper\tbiconnected and edges\t\t192\t0.216\t0.831\t92.1\t3.14")
+	return t
+}
+
+// overlapTable compares the clusters of every quantum, before any filter.
+func overlapTable(studies []*study) table {
+	t := newTable("Biconnected components that are one short-cycle cluster (section 7.3)", "stream", "share")
+	for _, st := range studies {
+		var components, same int
+		for _, g := range st.nominal.graphs {
+			clusters := shortCycles(g.edges)
+			for _, component := range biconnected(g.edges) {
+				if components++; slices.ContainsFunc(clusters, func(c []edge) bool { return slices.Equal(c, component) }) {
+					same++
+				}
+			}
+		}
+		t.addf("%s\t%.1f%%", st.nominal.name, 100*ratio(same, components))
+	}
+	t.addf("paper\t74.5%%")
 	return t
 }
 

@@ -49,7 +49,7 @@ func sweepsTable(studies []*study) table {
 	return t
 }
 
-// A measure is a row of plots, with an axis that its plots share.
+// A measure is what a row of plots shows.
 type measure struct {
 	name string
 	of   func(score) float64
@@ -88,14 +88,12 @@ func plotSweeps(studies []*study, file string) error {
 
 func plotSweep(studies []*study, i int, m measure) (*plot.Plot, error) {
 	colors := []color.Color{color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255}}
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.TriangleGlyph{}}
-	var ticks plot.ConstantTicks
-	for _, value := range sweeps[i].values {
-		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprint(value)})
-	}
+	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.PyramidGlyph{}}
 	p := plot.New()
-	p.X.Label.Text, p.X.Tick.Marker = sweeps[i].key, ticks
-	p.Y.Label.Text, p.Y.Min, p.Y.Max = m.name, 0, 1
+	p.X.Label.Text, p.X.Tick.Marker = sweeps[i].key, ticksAt(sweeps[i].values...)
+	p.Y.Label.Text, p.Y.Tick.Marker = m.name, ticksAt(0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
+	p.Y.Min, p.Y.Max = 0.6, 1 // lower points widen the axis
+	p.Legend.XOffs, p.Legend.YOffs, p.Legend.Padding = -vg.Points(16), vg.Points(8), vg.Points(3)
 	p.Add(plotter.NewGrid())
 	for n, st := range studies {
 		var points plotter.XYs
@@ -111,4 +109,11 @@ func plotSweep(studies []*study, i int, m measure) (*plot.Plot, error) {
 		p.Legend.Add(st.nominal.name+" synthetic stream", line, marks)
 	}
 	return p, nil
+}
+
+func ticksAt(values ...float64) (ticks plot.ConstantTicks) {
+	for _, value := range values {
+		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprint(value)})
+	}
+	return ticks
 }
