@@ -19,8 +19,7 @@ const (
 // Line is a kind of message, and who sent it in each quantum of the window.
 type Line struct {
 	// The fields that every message touches come first, to share a cache line.
-	open    Cell // the open quantum's, if the line has been seen in it
-	id      uint32
+	open    Cell  // the open quantum's, if the line has been seen in it
 	Tag     int32 // see Window.Tag
 	users   []uint32
 	sources []uint32 // for each of users, the source of their first message
@@ -155,6 +154,33 @@ func (l *Line) thin(cell *Cell, level userset.Level, end, to int) int {
 	}
 	cell.Level, cell.count = level, uint16(to-start)
 	return to
+}
+
+func (l *Line) sampleSize() int {
+	if l.Trouble {
+		return troubleSample
+	}
+	return routineSample
+}
+
+// settle removes the repeated users of the open quantum, and samples them if they are too many.
+func (l *Line) settle(seen *table) {
+	if l.open.count < 2 {
+		return
+	}
+	start := len(l.users) - int(l.open.count)
+	end := start
+	seen.reset(int(l.open.count))
+	for i, user := range l.users[start:] {
+		if _, isNew := seen.find(user); isNew {
+			l.users[end], l.sources[end] = user, l.sources[start+i]
+			end++
+		}
+	}
+	l.users, l.sources, l.open.count = l.users[:end], l.sources[:end], uint16(end-start)
+	for int(l.open.count) > l.sampleSize() {
+		l.halveOpen()
+	}
 }
 
 // halveOpen keeps about half of the open quantum's users.

@@ -4,7 +4,7 @@ import "slices"
 
 // Size estimates the window's memory in bytes.
 func (w *Window) Size() int {
-	size := 512 + w.lineBytes + (w.peak-len(w.lines))*64 + 8*len(w.pairs.slots) + w.sources.bytes
+	size := 512 + w.lineBytes + (w.peak-len(w.lines))*64 + w.sources.bytes
 	for _, active := range w.active {
 		size += 32 + 4*cap(active.Users)
 	}
@@ -31,13 +31,6 @@ func (w *Window) Shrink(worth float64, bytes int) int {
 
 	w.open = slices.DeleteFunc(w.open, func(l *Line) bool { return l.size == 0 })
 	w.compact()
-	w.pairs = pairSet{}
-	for i, l := range w.open {
-		l.id = uint32(i + 1)
-		for _, user := range l.openUsers() {
-			w.pairs.add(l.id, user)
-		}
-	}
 	return before - len(w.lines)
 }
 

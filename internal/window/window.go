@@ -1,6 +1,7 @@
 // Package window keeps the users of each kind of line over the last quanta.
 //
-// A message costs one look-up of its kind and one of its user. Users are spread to terms only when the quantum closes.
+// A message costs a look-up of its kind and an append of its user. Repeated users are removed, and users are spread to terms,
+// only when the quantum closes or a line has many.
 package window
 
 import (
@@ -36,8 +37,7 @@ type Window struct {
 	peak      int // the most lines that byKind has held
 	sources   sources
 
-	open   []*Line // those seen in the open quantum
-	pairs  pairSet
+	open   []*Line       // those seen in the open quantum
 	active []userset.Set // the users of each quantum, by quantum modulo Quanta; not sorted
 }
 
@@ -64,7 +64,7 @@ func (w *Window) Add(b *message.Batch, i int, now int64) *Line {
 	if l.Tag == 0 {
 		source.Others++
 	}
-	if m.User <= l.open.Level.Max() && w.pairs.add(l.id, m.User) {
+	if m.User <= l.open.Level.Max() && (l.open.count == 0 || l.users[len(l.users)-1] != m.User) {
 		w.addUser(l, m, source.id)
 	}
 	if len(l.Terms) == 0 {
@@ -88,7 +88,7 @@ func cleanService(name string) string {
 
 func (w *Window) openLine(l *Line, b *message.Batch, i int, now int64) {
 	w.open = append(w.open, l)
-	l.id, l.open = uint32(len(w.open)), Cell{Quantum: w.table.Quantum + 1, First: now}
+	l.open = Cell{Quantum: w.table.Quantum + 1, First: now}
 	l.CountedBy, l.Tag = b.Messages[i].CountedBy, w.Tag(l)
 	if !w.settings.OmitExamples {
 		l.Example = b.Records.AppendBody(l.Example[:0], i)
@@ -102,8 +102,10 @@ func (w *Window) addUser(l *Line, m *message.Message, source uint32) {
 	if grows {
 		w.lineBytes += l.resize()
 	}
-	if l.open.count++; l.open.count > routineSample && (!l.Trouble || l.open.count > troubleSample) {
-		l.halveOpen()
+	if l.open.count++; int(l.open.count) >= 2*l.sampleSize() {
+		seen := tables.Get().(*table)
+		l.settle(seen)
+		tables.Put(seen)
 	}
 	if l.open.count <= 2 && m.Trace != [16]byte{} && m.Trace != l.Traces[0] {
 		l.Traces[0], l.Traces[1] = m.Trace, l.Traces[0]
