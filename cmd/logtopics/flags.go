@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
+)
+
+// options are what the command line asks for.
+type options struct {
+	paths    []string
+	input    input.Options
+	settings settings.Sources
+
+	json, failOnTopic, help, version bool
+	html                             string
+	top                              int
+}
+
+// flagGroups returns the flags, bound to o, in the groups of the help text.
+func (o *options) flagGroups() []*pflag.FlagSet {
+	return []*pflag.FlagSet{o.outputFlags(), o.inputFlags(), o.settingFlags()}
+}
+
+func newGroup(name string) *pflag.FlagSet {
+	flags := pflag.NewFlagSet(name, pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flags
+}
+
+func (o *options) outputFlags() *pflag.FlagSet {
+	f := newGroup("Output")
+	f.StringVar(&o.html, "html", "", "FILE\talso write a self-contained report")
+	f.BoolVar(&o.json, "json", false, "print the events as JSON Lines, then a summary")
+	f.IntVar(&o.top, "top", 50, "N\tshow the N topics of highest rank (default 50)")
+	f.BoolVar(&o.failOnTopic, "fail-on-topic", false, "exit with status 1 if a topic opened")
+	f.BoolVarP(&o.help, "help", "h", false, "print this text")
+	f.BoolVar(&o.version, "version", false, "print the version")
+	return f
+}
+
+func (o *options) inputFlags() *pflag.FlagSet {
+	f, in := newGroup("Input (each is found from the logs, unless you set it)"), &o.input
+	f.StringVar(&in.Format, "format", "", "NAME\totlp, json, logfmt, csv, syslog, cri or text")
+	f.StringVar(&in.Encoding, "encoding", "", "NAME\tsuch as windows-1251 or big5")
+	for _, value := range []struct {
+		name     string
+		override *input.Override
+	}{{"user", &in.User}, {"service", &in.Service}, {"severity", &in.Severity}, {"time", &in.Time}} {
+		f.StringVar(&value.override.Field, value.name+"-field", "", "NAME\tthe field or column that holds the "+value.name)
+		f.StringVar(&value.override.Pattern, value.name+"-pattern", "", "REGEXP\tor a pattern whose first group is the "+value.name)
+	}
+	f.StringVar(&in.TimeFormat, "time-format", "", "LAYOUT\tsuch as '%d/%m/%Y %H:%M:%S', or the unit of an\nepoch number: s, ms, us or ns")
+	f.StringVar(&in.DateOrder, "date-order", "", "ORDER\tdmy, mdy or ymd, for dates such as 01/02/03")
+	f.IntVar(&in.Year, "year", 0, "YEAR\tthat of the first record, if times have none")
+	f.StringVar(&in.Timezone, "timezone", "", "ZONE\tof times that name none, and of the times shown:\nEurope/Berlin, +02:00 or local (default UTC)")
+	return f
+}
+
+func (o *options) settingFlags() *pflag.FlagSet {
+	f, s := newGroup("Detection"), &o.settings
+	f.StringVar(&s.File, "config", "", "FILE\ttake the settings from a collector's YAML")
+	f.StringVar(&s.Component, "component", "", "ID\twhich log_topics in it, if there are several")
+	override := func(prefix string) func(string) error {
+		return func(value string) error {
+			s.Overrides = append(s.Overrides, prefix+value)
+			return nil
+		}
+	}
+	f.Func("quantum", "DURATION\tthe step in which time advances (default 10s,\nor what fits short or sparse logs)", override("quantum="))
+	f.Func("learning-period", "DURATION\tthe time at the start that is learned as normal\n(default 10m, or what fits)", override("learning_period="))
+	f.Func("min-users", "N\tthe fewest users that make a topic (default 4)", override("min_users="))
+	f.Func("set", "KEY=VALUE\tany other setting; can be repeated", override(""))
+	return f
+}
+
+func parseFlags(args []string) (*options, error) {
+	o, flags := &options{}, newGroup("logtopics")
+	for _, group := range o.flagGroups() {
+		flags.AddFlagSet(group)
+	}
+	if err := flags.Parse(args); err != nil {
+		return nil, fmt.Errorf("%w; logtopics --help lists the flags", err)
+	}
+	o.paths = flags.Args()
+	switch {
+	case o.top < 1:
+		return nil, fmt.Errorf("--top is %d; it must be at least 1", o.top)
+	case flags.Changed("html") && (o.html == "" || strings.HasPrefix(o.html, "-")):
+		return nil, errors.New("--html needs the name of a file to write, such as report.html")
+	}
+	return o, nil
+}

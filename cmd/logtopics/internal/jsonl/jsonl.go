@@ -1,0 +1,67 @@
+// Package jsonl writes events, and a summary after them, as JSON Lines.
+package jsonl
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"go.opentelemetry.io/collector/pdata/pcommon"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/emit"
+	"github.com/logtopics/logtopicsprocessor/internal/partition"
+	"github.com/logtopics/logtopicsprocessor/internal/topic"
+)
+
+// WriteEvent writes an event's time, body and attributes, and its partition if it has one.
+func WriteEvent(w io.Writer, key partition.Key, e *topic.Event) error {
+	attributes := pcommon.NewMap()
+	emit.Attributes(attributes, e)
+	line := map[string]any{"time": e.Time, "body": e.Body}
+	for name, value := range attributes.All() {
+		line[strings.TrimPrefix(name, "logtopics.")] = value.AsRaw()
+	}
+	if key != "" {
+		line["partition"] = key.Labels()
+	}
+	return write(w, line)
+}
+
+// WriteSummary writes the last line. With no record, its times are null.
+func WriteSummary(w io.Writer, s input.Summary) error {
+	summary := struct {
+		Records int64      `json:"records"`
+		Undated int64      `json:"undated"`
+		From    *time.Time `json:"from"`
+		To      *time.Time `json:"to"`
+	}{Records: s.Records, Undated: s.Undated}
+	if s.Records > 0 {
+		summary.From, summary.To = &s.From, &s.To
+	}
+	return write(w, map[string]any{"summary": summary})
+}
+
+// write also escapes the control characters that JSON allows, as the line may go to a terminal.
+func write(w io.Writer, value any) error {
+	var encoded bytes.Buffer
+	encoder := json.NewEncoder(&encoded)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	var line bytes.Buffer
+	for _, r := range encoded.String() {
+		if r != '\n' && words.IsControl(r) {
+			fmt.Fprintf(&line, `\u%04x`, r)
+		} else {
+			line.WriteRune(r)
+		}
+	}
+	_, err := line.WriteTo(w)
+	return err
+}

@@ -1,0 +1,133 @@
+package page
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/topic"
+)
+
+var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
+
+// recapOf returns a run of so many quanta of 100 records, in each of which the topics that open returns are open.
+func recapOf(quanta int, open func(quantum int) []topic.Event) *recap.Recap {
+	settings := detector.Logs()
+	recorder, end := recap.NewRecorder(settings, 50), start
+	for quantum := range quanta {
+		end = end.Add(settings.Quantum)
+		events := open(quantum)
+		for i := range events {
+			events[i].Time = end
+		}
+		recorder.Watch("", detector.Quantum{End: end, Records: 100, Open: events})
+	}
+	return recorder.Finish(recap.Run{Read: input.Summary{Records: 100 * int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
+}
+
+func pageOf(t *testing.T, r *recap.Recap) string {
+	t.Helper()
+	var page strings.Builder
+	require.NoError(t, Write(&page, r, "v1"))
+	assert.NotRegexp(t, `NaN|Inf|ZgotmplZ`, page.String()[strings.Index(page.String(), "<body>"):])
+	return page.String()
+}
+
+func TestForeignTextIsEscaped(t *testing.T) {
+	const markup = `"'></title></script><img src=x>` + "\u202e"
+	texts := []string{markup}
+	r := recapOf(3, func(int) []topic.Event {
+		return []topic.Event{{ID: "a", Body: markup, Users: 5, FirstSeen: start, Terms: texts, Examples: texts, Services: texts, ConfinedTo: texts}}
+	})
+	r.Files, r.Notes, r.Topics[0].Partition = texts, texts, texts
+	page := pageOf(t, r)
+	assert.NotContains(t, page, "<img")
+	assert.NotContains(t, page, "\u202e")
+	assert.Contains(t, page, `<mark>&#34;&#39;&gt;&lt;/title&gt;&lt;/script&gt;&lt;img src=x&gt;\u202e</mark>`)
+}
+
+func TestPageWithoutTopicsSaysWhy(t *testing.T) {
+	none := func(int) []topic.Event { return nil }
+	assert.Contains(t, pageOf(t, recapOf(0, none)), "There was nothing to read.")
+	assert.Contains(t, pageOf(t, recapOf(1, none)), "Log volume")
+}
+
+func TestAMonthOfLargeTopicsMakesASmallPage(t *testing.T) {
+	large := topic.Event{FirstSeen: start, Examples: []string{strings.Repeat("a long line ", 85), strings.Repeat("b", 1024), strings.Repeat("c", 1024)}}
+	for i := range 12 {
+		term := fmt.Sprint("term", i)
+		for _, other := range large.Terms {
+			large.Edges = append(large.Edges, topic.Edge{A: term, B: other, Correlation: 1.0 / 3})
+		}
+		large.Terms = append(large.Terms, term)
+	}
+	r := recapOf(30*8640, func(quantum int) []topic.Event {
+		e := large
+		e.ID, e.Users, e.ExpectedUsers = fmt.Sprint(quantum/1920), 1000+quantum%777, float64(quantum%333)
+		return []topic.Event{e}
+	})
+	require.Len(t, r.Topics, 50)
+	assert.Less(t, len(pageOf(t, r)), 2<<20)
+}
+
+func TestChartPlacesValues(t *testing.T) {
+	c := newChart(start, start.Add(time.Minute), 100/headroom)
+	c.addLine("seen", plotter.XYs{c.at(start, 0), c.at(start.Add(15*time.Second), 80), c.at(start.Add(time.Hour), 40)}, false)
+	assert.Equal(t, []shape{{"seen line", "M 0,100 25,20 100,60"}}, c.Shapes)
+	assert.Contains(t, c.YTicks, tick{50, "50"})
+	assert.Contains(t, c.XTicks, tick{50, "14:00:30"})
+}
+
+func TestTimelinePlacesTopicsOverTheRate(t *testing.T) {
+	line := newTimeline(recapOf(120, func(quantum int) []topic.Event {
+		if quantum < 90 || quantum >= 102 {
+			return nil
+		}
+		return []topic.Event{{ID: "a", FirstSeen: start.Add(15 * time.Minute)}}
+	}))
+	assert.Equal(t, []float64{50, 75, 10}, []float64{line.Learning, line.Lanes[0].Left, line.Lanes[0].Width})
+	assert.Equal(t, [2]any{50.0, "14:10:00 · 10 records per second"}, line.Chart.readings[60])
+}
+
+func TestTimeTicksAreRoundInTheirZone(t *testing.T) {
+	from := start.Add(7 * time.Second).In(time.FixedZone("IST", 5*3600+1800))
+	for length, want := range map[time.Duration]string{
+		20 * time.Second: "19:30:10, 19:30:15, 19:30:20, 19:30:25",
+		16 * time.Hour:   "21:00, Mar 3, 03:00, 06:00, 09:00",
+		30 * day:         "Mar 9, Mar 16, Mar 23, Mar 30",
+		400 * day:        "2026-05-04, 2026-07-06, 2026-09-07, 2026-11-09, 2027-01-11, 2027-03-15",
+	} {
+		var labels []string
+		for _, label := range timeTicks(from, from.Add(length)) {
+			labels = append(labels, label)
+		}
+		assert.Equal(t, want, strings.Join(labels, ", "))
+	}
+}
+
+func TestMark(t *testing.T) {
+	for want, terms := range map[string][]string{
+		"[Connection] refused; reconnection, connections": {"connection"},
+		"status [503] after 15030 ms, id a503":            {"503"},
+		"Socket[Timeout]Exception in a.[b+c]":             {"timeout", "b+c"},
+		"无法[连接数据库]了":                                      {"连接", "接数", "数据", "据库"},
+		"[ОШИБКА] диска\n\tat line":                       {"ошибка"},
+	} {
+		var got strings.Builder
+		for _, p := range mark(strings.NewReplacer("[", "", "]", "", "\n", "\r\n").Replace(want), terms) {
+			if p.IsTerm {
+				p.Text = "[" + p.Text + "]"
+			}
+			got.WriteString(p.Text)
+		}
+		assert.Equal(t, want, got.String())
+	}
+}
