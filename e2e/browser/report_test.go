@@ -1,0 +1,186 @@
+package browser
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	markup        = `<img src=x onerror="document.title='run'"></pre></script><script>document.title='run'</script>&amp;`
+	markupService = `<b id="bold">pay"ments</b>`
+)
+
+// twoFaults returns 30 minutes of logs in which payments fail with markup in their lines, and later search warns.
+func twoFaults() string {
+	var log strings.Builder
+	encoder, start := json.NewEncoder(&log), time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
+	for i := range 30 * 60 * 4 {
+		at := time.Duration(i) * time.Second / 4
+		service, level, message := "web", "info", []string{"listed the products", "updated the basket", "accepted the order"}[i%3]
+		switch minute := int(at.Minutes()); {
+		case minute == 13 && i%2 == 0:
+			service, level, message = markupService, "error", "card gateway refused "+markup+" "+strings.Repeat("w", 300)
+		case minute == 22 && i%8 == 0:
+			service, level, message = "search", "warn", "index shard is stale"
+		}
+		_ = encoder.Encode(map[string]any{"time": start.Add(at), "service": service, "level": level, "user_id": fmt.Sprint("u", i%4999), "msg": message})
+	}
+	return log.String()
+}
+
+func TestMarkupStaysText(t *testing.T) {
+	p := open(t, twoFaults())
+	assert.Equal(t, "2 topics in 7,200 records · logtopics", get(p, chromedp.Title()))
+	assert.Equal(t, 1, evaluate[int](p, "document.querySelectorAll('script, img, #bold').length"), "only the page's own script")
+	assert.Contains(t, p.texts("#topic-1 pre")[0], markup)
+	assert.Equal(t, []string{markupService, "search"}, p.texts(".service"))
+}
+
+func TestTopicHasItsFigures(t *testing.T) {
+	p := open(t, twoFaults())
+	assert.ElementsMatch(t, []string{"index", "shard", "stale"}, p.texts("#topic-2 .graph text"))
+	assert.Len(t, p.texts("#topic-2 .graph line"), 3)
+	assert.Equal(t, []string{"index", "shard", "stale"}, p.texts("#topic-2 mark"))
+	assert.Len(t, p.texts("#topic-2 .line.seen, #topic-2 .line.expected"), 2)
+
+	// The second fault is the 23rd of 30 minutes.
+	place := evaluate[[2]float64](p, `{
+		const chart = document.querySelector(".timeline .chart").getBoundingClientRect();
+		const bar = document.querySelector("[data-topic=topic-2] .bar").getBoundingClientRect();
+		[bar.left, bar.right].map(x => 30 * (x - chart.left) / chart.width)
+	}`)
+	assert.InDeltaSlice(t, []float64{22, 23}, place[:], 0.05)
+}
+
+func TestFilter(t *testing.T) {
+	p := open(t, twoFaults())
+	expect := func(numbers ...string) {
+		t.Helper()
+		assert.ElementsMatch(t, numbers, p.texts("article .number"))
+		assert.ElementsMatch(t, numbers, p.texts(".lanes .number"))
+	}
+	p.press("/", "STALE shard")
+	expect("2")
+	assert.Equal(t, []string{"The filter shows 1 of 2."}, p.texts("#shown"))
+	p.press(" jk")
+	expect()
+	p.press(kb.Escape)
+	expect("1", "2")
+	p.press("<img")
+	expect("1")
+
+	p.press(kb.Escape, kb.Tab, kb.ArrowDown)
+	assert.Equal(t, markupService, evaluate[string](p, "document.activeElement.value"))
+	expect("1")
+	p.press(kb.Escape, kb.Tab, kb.End)
+	assert.Equal(t, "WARN", evaluate[string](p, "document.activeElement.value"))
+	expect("2")
+}
+
+func TestKeyboard(t *testing.T) {
+	p := open(t, twoFaults())
+	for _, want := range []string{"theme", "text", "service", "level", "a", "a"} {
+		p.press(kb.Tab)
+		require.Equal(t, want, p.focus())
+	}
+	p.press(kb.Enter)
+	assert.Equal(t, "topic-2", p.focus())
+	p.press("k")
+	assert.Equal(t, "topic-1", p.focus())
+	p.press("j", kb.Tab, kb.End, kb.ArrowLeft)
+	assert.Regexp(t, `^14:2\d:\d0 · 30 users, [\d.]+ expected$`, p.texts("#topic-2 output")[0])
+	p.press("/", "card", kb.Enter)
+	assert.Equal(t, "topic-1", p.focus())
+}
+
+func TestThemes(t *testing.T) {
+	p := open(t, twoFaults())
+	expect := func(dark bool) {
+		t.Helper()
+		// The contrast is that of WCAG 2, between each text and the nearest opaque background.
+		got := evaluate[struct {
+			Page  float64
+			Faint []string
+		}](p, `{
+			const luminance = colour => colour.match(/[\d.]+/g).slice(0, 3).map(c => c / 255)
+				.map(c => c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4).reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0.05);
+			const behind = e => (colour => colour.startsWith("rgb(") ? luminance(colour) : behind(e.parentElement))(getComputedStyle(e).backgroundColor);
+			const contrast = e => (ratio => Math.max(ratio, 1 / ratio))(luminance(getComputedStyle(e).color) / behind(e));
+			const texts = [...document.body.querySelectorAll("*")].filter(e => e.checkVisibility() && e.textContent);
+			({Page: behind(document.body), Faint: texts.filter(e => contrast(e) < 4.5).map(e => e.outerHTML)})
+		}`)
+		assert.Equal(t, dark, got.Page < 0.5)
+		assert.Empty(t, got.Faint)
+	}
+	expect(false)
+	p.emulate("screen", "dark")
+	expect(true)
+	p.press(kb.Tab, kb.Enter)
+	expect(false)
+	p.press(kb.Enter)
+	expect(true)
+
+	p.emulate("print", "dark")
+	expect(false)
+	assert.Empty(t, p.texts("button, form"))
+}
+
+func TestNothingSpillsOverAtAnyWidth(t *testing.T) {
+	p := open(t, twoFaults())
+	for _, width := range []int64{320, 390, 700, 1200} {
+		p.do(chromedp.EmulateViewport(width, 800))
+		assert.LessOrEqual(t, evaluate[int64](p, "document.documentElement.scrollWidth"), width)
+		assert.Empty(t, evaluate[[]string](p, `[...document.querySelectorAll(".times")].flatMap(axis =>
+			[...axis.children].filter(e => e.checkVisibility()).filter((e, i, all) =>
+				i > 0 && e.getBoundingClientRect().left < all[i-1].getBoundingClientRect().right).map(e => e.textContent))`), "labels that overlap")
+	}
+}
+
+func TestPageIsCompleteWithoutItsScript(t *testing.T) {
+	p := open(t, twoFaults())
+	_, err := chromedp.Call(p.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
+	require.NoError(t, err)
+	p.do(chromedp.Reload())
+	assert.Len(t, p.texts("article .chart, article .graph"), 4)
+	assert.Empty(t, p.texts("button, form"))
+}
+
+func TestPageWithoutATopic(t *testing.T) {
+	p := open(t, twoFaults(), "--min-users", "5000")
+	assert.Contains(t, p.texts("#why")[0], "A topic takes 5000 users")
+	assert.Len(t, p.texts(".timeline .chart"), 1)
+}
+
+func TestDemo(t *testing.T) {
+	p := open(t, "", filepath.Join(root, "demo", "recording.jsonl.gz"))
+	assert.Subset(t, p.texts("mark"), []string{"refused", "slots"})
+	if *screenshots == "" {
+		return
+	}
+	save := func(name string, picture chromedp.Action[[]byte]) {
+		require.NoError(t, os.WriteFile(filepath.Join(*screenshots, name), get(p, picture), 0o600))
+	}
+	p.do(chromedp.EmulateViewport(1120, 900))
+	p.do(chromedp.EmulateViewport(1120, evaluate[int64](p, "document.getElementById('topic-2').offsetTop")))
+	save("readme.png", chromedp.CaptureScreenshot())
+	for _, scheme := range []string{"light", "dark"} {
+		p.emulate("screen", scheme)
+		for name, width := range map[string]int64{"desktop": 1200, "phone": 390} {
+			p.do(chromedp.EmulateViewport(width, 800))
+			save(name+"-"+scheme+".png", chromedp.FullScreenshot(100))
+		}
+	}
+	p.emulate("print", "dark")
+	save("print.pdf", chromedp.PrintToPDF())
+}
