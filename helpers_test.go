@@ -23,7 +23,7 @@ import (
 
 var faulty = testlogs.Shop{Fault: testlogs.Fault}
 
-// pipelines are a logs and a traces pipeline with the same processor. Tests run them in a synctest bubble,
+// pipelines are a logs and a traces pipeline with the same processor. Most tests run them in a synctest bubble,
 // where the wall clock moves only when they sleep.
 type pipelines struct {
 	t         *testing.T

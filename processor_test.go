@@ -5,7 +5,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -82,6 +84,32 @@ func TestRecordsAreReadBeforeTheNextConsumerChangesThem(t *testing.T) {
 		require.NotEmpty(t, p.events())
 		assert.Equal(t, []any{testlogs.Fault}, p.events()[0]["logtopics.examples"])
 	})
+}
+
+func TestBadInputPassesUnchangedAndIsAccountedFor(t *testing.T) {
+	build := func() plog.Logs {
+		logs := plog.NewLogs()
+		logs.ResourceLogs().AppendEmpty() // with no scope
+		rl := logs.ResourceLogs().AppendEmpty()
+		rl.Resource().Attributes().PutEmptyMap("tenant").PutStr("name", "\xff")
+		records := rl.ScopeLogs().AppendEmpty().LogRecords()
+		records.AppendEmpty()
+		records.AppendEmpty().Body().SetStr(strings.Repeat("large ", 16<<20/6))
+		records.AppendEmpty().Body().SetStr(strings.Repeat(`{"a":`, 10_000))
+		records.AppendEmpty().Body().SetEmptyBytes().FromRaw([]byte("not \xc3\x28 text"))
+		records.AppendEmpty().Attributes().PutEmptySlice("user.id").AppendEmpty().SetDouble(0.5)
+		nested := records.AppendEmpty().Body().SetEmptyMap()
+		for range 10_000 {
+			nested = nested.PutEmptyMap("a")
+		}
+		return logs
+	}
+	cfg := testlogs.Config()
+	cfg.PartitionBy = []string{"tenant"}
+	p := start(t, cfg)
+	require.NoError(t, p.logs.ConsumeLogs(t.Context(), build()))
+	assert.True(t, reflect.DeepEqual([]plog.Logs{build()}, p.out.AllLogs()))
+	assert.Equal(t, int64(6), p.metric("records_read")+p.metric("records_skipped", "empty"))
 }
 
 func TestControls(t *testing.T) {

@@ -63,10 +63,9 @@ func TestEventsCarryTheirTenantsHeaderWhateverSendsThem(t *testing.T) {
 				cfg := testlogs.Config()
 				cfg.MetadataKeys = []string{"X-Scope-OrgID"}
 				p := start(t, cfg)
-				headers := map[string]bool{}
 				p.gate = func(ctx context.Context, logs plog.Logs) error {
 					if isEvents(logs) {
-						headers[fmt.Sprint(client.FromContext(ctx).Metadata.Get("X-Scope-OrgID"))] = true
+						assert.Equal(t, []string{"acme"}, client.FromContext(ctx).Metadata.Get("X-Scope-OrgID"))
 					}
 					return ctx.Err()
 				}
@@ -77,9 +76,8 @@ func TestEventsCarryTheirTenantsHeaderWhateverSendsThem(t *testing.T) {
 					done()
 					require.NoError(t, p.logs.ConsumeLogs(other, testlogs.Shop{}.Second(second)))
 				}
-				require.Empty(t, headers)
+				require.Empty(t, p.events())
 				cause(p, acme)
-				assert.Equal(t, map[string]bool{"[acme]": true}, headers)
 				assert.Equal(t, []string{"opened"}, p.life())
 			})
 		})

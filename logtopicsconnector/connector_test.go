@@ -40,9 +40,9 @@ func start(t *testing.T, cfg *Config, logs consumer.Logs, traces consumer.Traces
 	return all
 }
 
-func (all instances) play(t *testing.T, from, to int) {
+func (all instances) playUntil(t *testing.T, second int) {
 	t.Helper()
-	for logs := range (testlogs.Shop{Fault: testlogs.Fault}).Seconds(from, to) {
+	for logs := range (testlogs.Shop{Fault: testlogs.Fault}).Seconds(0, second) {
 		logs.MarkReadOnly()
 		for _, c := range all {
 			require.NoError(t, c.ConsumeLogs(t.Context(), logs))
@@ -68,7 +68,7 @@ func TestOneDetectionFeedsAllThreeSignals(t *testing.T) {
 		logs, traces, metrics := &consumertest.LogsSink{}, &consumertest.TracesSink{}, &consumertest.MetricsSink{}
 		cfg := testlogs.Config()
 		cfg.TagRecords = true // has no effect
-		start(t, cfg, logs, traces, metrics).play(t, 0, testlogs.Calm)
+		start(t, cfg, logs, traces, metrics).playUntil(t, testlogs.Calm)
 
 		events := testlogs.Events(logs.AllLogs()...)
 		require.Equal(t, []string{"opened", "resolved"}, testlogs.Life(events))
@@ -95,7 +95,7 @@ func TestOneDetectionFeedsAllThreeSignals(t *testing.T) {
 func TestMetricsRepeatWhileATopicIsOpenAndEndAfterIt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		metrics := &consumertest.MetricsSink{}
-		start(t, testlogs.Config(), consumertest.NewNop(), consumertest.NewNop(), metrics).play(t, 0, testlogs.FaultOpen)
+		start(t, testlogs.Config(), consumertest.NewNop(), consumertest.NewNop(), metrics).playUntil(t, testlogs.FaultOpen)
 		metrics.Reset()
 		time.Sleep(35 * time.Second)
 		points := usersPoints(metrics)
@@ -112,7 +112,7 @@ func TestMetricsRepeatWhileATopicIsOpenAndEndAfterIt(t *testing.T) {
 func TestAFailingSignalDoesNotDisturbAnother(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		logs, failing := &consumertest.LogsSink{}, consumertest.NewErr(errors.New("down"))
-		start(t, testlogs.Config(), logs, failing, failing).play(t, 0, testlogs.Calm)
+		start(t, testlogs.Config(), logs, failing, failing).playUntil(t, testlogs.Calm)
 		time.Sleep(time.Minute)
 		assert.Equal(t, []string{"opened", "resolved"}, testlogs.Life(testlogs.Events(logs.AllLogs()...)))
 	})
@@ -122,7 +122,7 @@ func TestTheFirstShutdownFlushesEverySignal(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		logs, traces := &consumertest.LogsSink{}, &consumertest.TracesSink{}
 		all := start(t, testlogs.Config(), logs, traces, consumertest.NewNop())
-		all.play(t, 0, testlogs.FaultStart+9)
+		all.playUntil(t, testlogs.FaultStart+9)
 		require.Zero(t, logs.LogRecordCount())
 		require.NoError(t, all[2].Shutdown(t.Context()))
 		assert.Equal(t, 1, logs.LogRecordCount())

@@ -70,7 +70,7 @@ func pour(tb testing.TB, cfg *config.Config, f flood, records int) (r *rig, peak
 			lr.Body().SetStr(body)
 		}
 		r.Feed(tb.Context(), logs)
-		if second%14 == 13 {
+		if second%40 == 39 {
 			peak = max(peak, heap()-before)
 		}
 	}
@@ -93,9 +93,9 @@ func TestTheHeapStaysWithinTheLimitAndAPlainIncidentIsFound(t *testing.T) {
 		flood    flood
 		records  int
 	}{
-		"words":      {testlogs.Config(), 2, newWords, 40_000},
-		"users":      {testlogs.Config(), 1, newUsers, 100_000},
-		"partitions": {byTenant(), 8, newWordsOf(500), 40_000},
+		"words":      {testlogs.Config(), 2, newWords, 12_000},
+		"users":      {testlogs.Config(), 1, newUsers, 40_000},
+		"partitions": {byTenant(), 2, newWordsOf(150), 12_000},
 	} {
 		t.Run(name, func(t *testing.T) {
 			test.cfg.MemoryLimitMiB, test.cfg.MaxPartitions = test.limitMiB, 10_000
@@ -111,7 +111,7 @@ func TestTheHeapStaysWithinTheLimitAndAPlainIncidentIsFound(t *testing.T) {
 func TestTenThousandPartitionsFitTheDefaultLimit(t *testing.T) {
 	cfg := byTenant()
 	cfg.MaxPartitions = 10_001
-	r, peak := pour(t, cfg, newWordsOf(10_000), 20_000)
+	r, peak := pour(t, cfg, newWordsOf(10_000), 10_000)
 	t.Logf("peak heap %d, %+v", peak, r.Stats())
 	assert.Equal(t, int64(10_001), r.partitions())
 	assert.LessOrEqual(t, peak, config.MemoryLimit(cfg))

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -146,7 +147,7 @@ func (e *Engine) book(t *tenant) {
 
 // publish reports a tenant's events. The caller holds the tenant's lock, which keeps them in order.
 func (e *Engine) publish(t *tenant) {
-	events := append(t.events, t.detector.TakeEvents()...)
+	events := slices.Concat(t.events, t.detector.TakeEvents())
 	t.events, t.awaited = nil, false
 	if len(events) == 0 {
 		return

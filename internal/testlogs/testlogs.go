@@ -63,7 +63,10 @@ func (s Shop) Second(second int) plog.Logs {
 // Seconds yields the records of each second in [from, to).
 func (s Shop) Seconds(from, to int) iter.Seq[plog.Logs] {
 	return func(yield func(plog.Logs) bool) {
-		for second := from; second < to && yield(s.Second(second)); second++ {
+		for second := from; second < to; second++ {
+			if !yield(s.Second(second)) {
+				return
+			}
 		}
 	}
 }
