@@ -2,9 +2,9 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"time"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/fit"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/jsonl"
@@ -12,6 +12,7 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/terminal"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/config"
 )
 
@@ -71,7 +72,7 @@ func (a *analysis) read(cfg *config.Config) (result *recap.Recap, err error) {
 	a.stderr.Choices(stream.Choices())
 	a.tell(stream.Notes()...)
 
-	var source fit.Source = stream
+	var source batch.Source = stream
 	if a.settings.File == "" { // a collector's settings are tried as they are
 		ahead, err := fit.ReadAhead(stream, cfg)
 		if err != nil {
@@ -89,7 +90,11 @@ func (a *analysis) read(cfg *config.Config) (result *recap.Recap, err error) {
 	if err != nil {
 		return nil, err
 	}
-	a.tell(slices.Concat(stream.Notes(), uncounted(&stats))...)
+	a.tell(stream.Notes()...)
+	if n := stream.Summary().Undated; n > 0 {
+		a.tell(words.Count(n, "record") + " had no time, and took that of a neighbour.")
+	}
+	a.tell(uncounted(&stats)...)
 	run := recap.Run{Read: stream.Summary(), Settings: config.DetectorSettings(cfg), Stats: stats, Notes: a.notes, Zone: time.UTC}
 	for _, c := range stream.Choices() {
 		run.Files = append(run.Files, c.File)

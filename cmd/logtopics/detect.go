@@ -12,7 +12,7 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/fit"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/jsonl"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
@@ -26,7 +26,7 @@ import (
 const queuedBatches = 8
 
 // detect feeds all records to the processor's engine. One goroutine reads while another detects.
-func (a *analysis) detect(source fit.Source, cfg *config.Config, recorder *recap.Recorder) (engine.Stats, error) {
+func (a *analysis) detect(source batch.Source, cfg *config.Config, recorder *recap.Recorder) (engine.Stats, error) {
 	ctx, stop := context.WithCancelCause(context.Background())
 	defer stop(nil)
 	report := func(key partition.Key, events []topic.Event) {
@@ -46,6 +46,7 @@ func (a *analysis) detect(source fit.Source, cfg *config.Config, recorder *recap
 	var detection sync.WaitGroup
 	detection.Go(func() {
 		for logs := range batches {
+			recorder.Count(logs)
 			e.Feed(ctx, logs)
 		}
 	})
@@ -74,7 +75,7 @@ func bugLogger(w io.Writer) *zap.Logger {
 // uncounted returns a note for each reason why records took no part in detection.
 func uncounted(stats *engine.Stats) (notes []string) {
 	for outcome, reason := range [len(stats.Records)]string{
-		engine.Empty:          "without a word, only ids and numbers",
+		engine.Empty:          "with no words, or only ids and numbers",
 		engine.Backfill:       "that came more than a window after later ones",
 		engine.Filtered:       "meeting none of the conditions",
 		engine.OwnEvent:       "written by log_topics itself",

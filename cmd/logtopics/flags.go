@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -66,17 +68,23 @@ func (o *options) settingFlags() *pflag.FlagSet {
 	f, s := newGroup("Detection"), &o.settings
 	f.StringVar(&s.File, "config", "", "FILE\ttake the settings from a collector's YAML")
 	f.StringVar(&s.Component, "component", "", "ID\twhich log_topics in it, if there are several")
-	override := func(prefix string) func(string) error {
-		return func(value string) error {
-			s.Overrides = append(s.Overrides, prefix+value)
-			return nil
-		}
-	}
-	f.Func("quantum", "DURATION\tthe step in which time advances (default 10s,\nor what fits short or sparse logs)", override("quantum="))
-	f.Func("learning-period", "DURATION\tthe time at the start that is learned as normal\n(default 10m, or what fits)", override("learning_period="))
-	f.Func("min-users", "N\tthe fewest users that make a topic (default 4)", override("min_users="))
-	f.Func("set", "KEY=VALUE\tany other setting; can be repeated", override(""))
+	f.Func("quantum", "DURATION\tthe step in which time advances (default 10s,\nor what fits short or sparse logs)", override(s, "quantum", time.ParseDuration))
+	f.Func("learning-period", "DURATION\tthe time at the start that is learned as normal\n(default 10m, or what fits)", override(s, "learning_period", time.ParseDuration))
+	f.Func("min-users", "N\tthe fewest users that make a topic (default 4)", override(s, "min_users", strconv.Atoi))
+	f.Func("set", "KEY=VALUE\tany other setting; can be repeated", func(pair string) error {
+		s.Overrides = append(s.Overrides, pair)
+		return nil
+	})
 	return f
+}
+
+// override returns the action of a flag that is short for --set.
+func override[T any](s *settings.Sources, key string, parse func(string) (T, error)) func(string) error {
+	return func(text string) error {
+		value, err := parse(text)
+		s.Overrides = append(s.Overrides, fmt.Sprintf("%s=%v", key, value))
+		return err
+	}
 }
 
 func parseFlags(args []string) (*options, error) {

@@ -35,7 +35,9 @@ $`, got.stdout)
 }
 
 func TestJSONEndsInASummary(t *testing.T) {
-	events, summary := command("a title\n"+faulty.String(), "--json").lines(t)
+	got := command("a title\n"+faulty.String(), "--json")
+	events, summary := got.lines(t)
+	assert.Contains(t, got.stderr, "1 record had no time")
 	assert.Equal(t, map[string]any{"records": 2401.0, "undated": 1.0, "from": "2026-03-02T14:00:00Z", "to": "2026-03-02T14:19:59.5Z"}, summary)
 	require.NotEmpty(t, events)
 	assert.Equal(t, "opened", events[0]["state"])
@@ -61,7 +63,7 @@ func TestWrongCalls(t *testing.T) {
 		"a folder; name a file":           {"--html", folder},
 		"cannot write the report":         {"--html", filepath.Join(folder, "missing", "report.html")},
 		"min_users is 1":                  {"--min-users", "1"},
-		"written with its unit":           {"--quantum", "10"},
+		"missing unit":                    {"--quantum", "10"},
 		"--timezone is":                   {"--timezone", "Mars/Olympus"},
 		"missing.log":                     {filepath.Join(folder, "missing.log")},
 		"found no time":                   {writeFile(t, "notes.txt", "nothing here\nis dated\n")},
@@ -174,7 +176,7 @@ func TestHelpAndManualHaveEveryFlag(t *testing.T) {
 			assert.Contains(t, manual, "`--"+f.Name)
 		})
 	}
-	examples := regexp.MustCompile(`(?m)^ +logtopics (.*)$`).FindAllStringSubmatch(help+manual, -1)
+	examples := regexp.MustCompile(`(?m)^ +logtopics ([^|\n]*)`).FindAllStringSubmatch(help+manual, -1)
 	require.NotEmpty(t, examples)
 	for _, example := range examples {
 		_, err := parseFlags(strings.Fields(example[1]))
@@ -195,7 +197,7 @@ func TestComponentsLinkNoLibraryOfTheCommand(t *testing.T) {
 		"cmd/logtopics", "github.com/spf13/pflag", "github.com/schollz/progressbar", "github.com/klauspost/compress", "github.com/rivo/uniseg",
 		"gonum.org/v1/plot", "golang.org/x/term", "golang.org/x/text/message", "confmap/provider", "time/tzdata", "html/template",
 	} {
-		assert.True(t, strings.Contains(own, library), "the command does not use %s", library)
-		assert.False(t, strings.Contains(components, library), "a component links %s", library)
+		assert.Contains(t, own, library)
+		assert.NotContains(t, components, library)
 	}
 }

@@ -5,9 +5,10 @@ import (
 	"io"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/snappy"
 	"go.opentelemetry.io/collector/pdata/plog"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 	"github.com/logtopics/logtopicsprocessor/internal/config"
 )
@@ -18,15 +19,10 @@ const (
 	spoolMemory   = 32 << 20
 )
 
-// Source yields batches of records, and [io.EOF] after the last.
-type Source interface {
-	Next() (plog.Logs, error)
-}
-
-// Ahead is a Source whose beginning has been read already. As it judges by the records alone,
+// Ahead is a source whose beginning has been read already. As it judges by the records alone,
 // a file gets the same settings whether it is plain, compressed or piped.
 type Ahead struct {
-	source Source
+	source batch.Source
 	times  times
 	ended  bool // the source has no more
 
@@ -36,7 +32,7 @@ type Ahead struct {
 }
 
 // ReadAhead reads until it is plain whether the settings of cfg suit the records. The caller closes the result.
-func ReadAhead(source Source, cfg *config.Config) (*Ahead, error) {
+func ReadAhead(source batch.Source, cfg *config.Config) (*Ahead, error) {
 	a := &Ahead{source: source, spool: spool.New(spoolMemory)}
 	usual := config.DetectorSettings(cfg)
 	if usual.QuantumRecords > 0 || cfg.Quantum != nil && cfg.LearningPeriod != nil {
@@ -67,7 +63,7 @@ func (a *Ahead) readBatch() error {
 	if err != nil {
 		return err
 	}
-	size, err := a.spool.Write(s2.Encode(nil, encoded))
+	size, err := a.spool.Write(snappy.Encode(nil, encoded))
 	a.sizes = append(a.sizes, size)
 	return err
 }
@@ -85,7 +81,7 @@ func (a *Ahead) Next() (plog.Logs, error) {
 		return plog.Logs{}, err
 	}
 	a.sizes, a.offset = a.sizes[1:], a.offset+int64(len(packed))
-	encoded, err := s2.Decode(nil, packed)
+	encoded, err := snappy.Decode(nil, packed)
 	if err != nil {
 		return plog.Logs{}, err
 	}

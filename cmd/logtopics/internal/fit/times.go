@@ -1,11 +1,12 @@
 package fit
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
 	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 )
 
 // times says when there were records, in whatever order they came.
@@ -15,15 +16,11 @@ type times struct {
 }
 
 func (t *times) add(logs plog.Logs) {
-	for _, rl := range logs.ResourceLogs().All() {
-		for _, sl := range rl.ScopeLogs().All() {
-			for _, lr := range sl.LogRecords().All() {
-				t.records++
-				moment := time.Duration(cmp.Or(lr.Timestamp(), lr.ObservedTimestamp())).Truncate(quanta[0])
-				if i, known := slices.BinarySearch(t.moments, moment); !known && moment > 0 {
-					t.moments = slices.Insert(t.moments, i, moment)
-				}
-			}
+	t.records += int64(logs.LogRecordCount())
+	for moment := range batch.Times(logs) {
+		moment = moment.Truncate(quanta[0])
+		if i, known := slices.BinarySearch(t.moments, moment); !known {
+			t.moments = slices.Insert(t.moments, i, moment)
 		}
 	}
 }

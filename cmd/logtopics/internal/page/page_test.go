@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.opentelemetry.io/collector/pdata/pcommon"
+	"go.opentelemetry.io/collector/pdata/plog"
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
@@ -18,26 +20,32 @@ import (
 
 var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
 
-// recapOf returns a run of so many quanta of 100 records, in each of which the topics that open returns are open.
+// recapOf returns a run of so many quanta with a record each, in each of which the topics that open returns are open.
 func recapOf(quanta int, open func(quantum int) []topic.Event) *recap.Recap {
 	settings := detector.Logs()
 	recorder, end := recap.NewRecorder(settings, 50), start
+	logs := plog.NewLogs()
+	record := logs.ResourceLogs().AppendEmpty().ScopeLogs().AppendEmpty().LogRecords().AppendEmpty()
 	for quantum := range quanta {
+		record.SetTimestamp(pcommon.NewTimestampFromTime(end))
+		recorder.Count(logs)
 		end = end.Add(settings.Quantum)
 		events := open(quantum)
 		for i := range events {
 			events[i].Time = end
 		}
-		recorder.Watch("", detector.Quantum{End: end, Records: 100, Open: events})
+		recorder.Watch("", detector.Quantum{End: end, Open: events})
 	}
-	return recorder.Finish(recap.Run{Read: input.Summary{Records: 100 * int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
+	return recorder.Finish(recap.Run{Read: input.Summary{Records: int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
 }
 
 func pageOf(t *testing.T, r *recap.Recap) string {
 	t.Helper()
 	var page strings.Builder
 	require.NoError(t, Write(&page, r, "v1"))
-	assert.NotRegexp(t, `NaN|Inf|ZgotmplZ`, page.String()[strings.Index(page.String(), "<body>"):])
+	for _, slip := range []string{"NaN", "Inf", "ZgotmplZ"} {
+		assert.NotContains(t, page.String(), slip)
+	}
 	return page.String()
 }
 
@@ -94,7 +102,7 @@ func TestTimelinePlacesTopicsOverTheRate(t *testing.T) {
 		return []topic.Event{{ID: "a", FirstSeen: start.Add(15 * time.Minute)}}
 	}))
 	assert.Equal(t, []float64{50, 75, 10}, []float64{line.Learning, line.Lanes[0].Left, line.Lanes[0].Width})
-	assert.Equal(t, [2]any{50.0, "14:10:00 · 10 records per second"}, line.Chart.readings[60])
+	assert.Equal(t, [2]any{50.0, "14:10:00 · 360 records per hour"}, line.Chart.readings[60])
 }
 
 func TestTimeTicksAreRoundInTheirZone(t *testing.T) {

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/internal/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/partition"
 	"github.com/logtopics/logtopicsprocessor/internal/topic"
@@ -33,13 +36,20 @@ type age struct {
 func NewRecorder(settings detector.Settings, top int) *Recorder {
 	return &Recorder{
 		settings: settings, top: top,
-		open: map[string]*Topic{}, volume: newTally(settings.Quantum), ages: map[partition.Key]age{},
+		open: map[string]*Topic{}, ages: map[partition.Key]age{},
+		volume: tally{width: settings.Quantum, cells: map[int64]int64{}},
+	}
+}
+
+// Count adds records to the volume.
+func (r *Recorder) Count(logs plog.Logs) {
+	for t := range batch.Times(logs) {
+		r.volume.add(t)
 	}
 }
 
 // Watch is the engine's hook for a closed quantum.
 func (r *Recorder) Watch(key partition.Key, q detector.Quantum) {
-	r.volume.add(q.End, q.Records)
 	r.recap.mostUsers = max(r.recap.mostUsers, q.Users)
 	r.followLearning(key, q.End)
 	for i := range q.Open {
@@ -103,7 +113,9 @@ func (r *Recorder) Finish(run Run) *Recap {
 	recap := &r.recap
 	recap.Run, recap.Volume = run, r.volume.volume()
 	for _, t := range r.open {
-		t.To = earlier(t.To, run.Read.To) // the last quantum reaches past the last record
+		if t.To.After(run.Read.To) { // the last quantum reaches past the last record
+			t.To = run.Read.To
+		}
 	}
 	recap.Topics = r.best(slices.AppendSeq(r.ended, maps.Values(r.open)))
 	byID := map[string]*Topic{}
@@ -112,7 +124,7 @@ func (r *Recorder) Finish(run Run) *Recap {
 	}
 	for i, t := range recap.Topics {
 		t.Number, t.Successor = i+1, byID[t.last.MergedInto]
-		t.From, t.To, t.OpenedAt = t.From.In(run.Zone), later(t.From, t.To).In(run.Zone), t.OpenedAt.In(run.Zone)
+		t.From, t.To, t.OpenedAt = t.From.In(run.Zone), t.From.Add(max(0, t.To.Sub(t.From))).In(run.Zone), t.OpenedAt.In(run.Zone)
 		slices.SortStableFunc(t.Series, func(a, b Sample) int { return a.Time.Compare(b.Time) }) // the clock may have been set back
 	}
 	return recap

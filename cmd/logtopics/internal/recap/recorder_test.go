@@ -23,7 +23,10 @@ func watch(r *Recorder, quantum, records int, open ...topic.Event) {
 	for i := range open {
 		open[i].Time = end(quantum)
 	}
-	r.Watch("", detector.Quantum{End: end(quantum), Records: records, Open: open})
+	for range records {
+		r.volume.add(time.Duration(end(quantum).UnixNano()) - time.Second)
+	}
+	r.Watch("", detector.Quantum{End: end(quantum), Open: open})
 }
 
 func finish(r *Recorder, quanta int) *Recap {
@@ -102,6 +105,7 @@ func TestVolumeLeavesOutStraysButNotDays(t *testing.T) {
 		for quantum := 1; quantum <= 100; quantum++ {
 			watch(r, quantum, 50)
 		}
+		watch(r, 100*week, 1)
 		volume := finish(r, 100).Volume
 		assert.Equal(t, [2]time.Time{wantFrom, end(100)}, [2]time.Time{volume.From.UTC(), volume.To.UTC()})
 	}

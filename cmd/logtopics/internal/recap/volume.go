@@ -9,8 +9,10 @@ import (
 const (
 	maxBins  = 480
 	maxCells = 8 * maxBins
-	// strayShare is the part of all records below which some, far from the rest, are left off the timeline.
-	strayShare = 0.01
+
+	// A time is a stray if it lies strayDistance times the span of the bulk outside it.
+	// The bulk is all records but the first and the last hundredth.
+	strayDistance = 10
 )
 
 // Volume is the number of records in each Step from From on. The last step is cut short by To.
@@ -22,95 +24,53 @@ type Volume struct {
 
 // tally counts records in cells of time, which double in width whenever there are too many. Gaps take no room.
 type tally struct {
-	quantum time.Duration
-	width   time.Duration
-	cells   map[int64]cell // by the time since the epoch, in widths
+	width time.Duration
+	cells map[int64]int64 // by the time since the epoch, in widths
+	total int64
 }
 
-type cell struct {
-	from, to time.Time
-	records  int64
-}
-
-func newTally(quantum time.Duration) tally {
-	return tally{quantum: quantum, width: quantum, cells: map[int64]cell{}}
-}
-
-// add counts the records of the quantum that ends at end.
-func (t *tally) add(end time.Time, records int) {
-	if records == 0 {
-		return
-	}
-	from := time.Unix(0, (end.UnixNano()-1)/int64(t.quantum)*int64(t.quantum))
-	t.put(cell{from, from.Add(t.quantum), int64(records)})
+func (t *tally) add(sinceEpoch time.Duration) {
+	t.total++
+	t.cells[int64(sinceEpoch/t.width)]++
 	for len(t.cells) > maxCells {
-		narrow := t.cells
-		t.width, t.cells = 2*t.width, map[int64]cell{}
-		for _, c := range narrow {
-			t.put(c)
+		wide := map[int64]int64{}
+		for cell, records := range t.cells {
+			wide[cell/2] += records
 		}
+		t.width, t.cells = 2*t.width, wide
 	}
 }
-
-func (t *tally) put(c cell) {
-	key := t.keyOf(c)
-	if other, ok := t.cells[key]; ok {
-		c = cell{earlier(c.from, other.from), later(c.to, other.to), c.records + other.records}
-	}
-	t.cells[key] = c
-}
-
-func (t *tally) keyOf(c cell) int64 { return c.from.UnixNano() / int64(t.width) }
 
 // volume returns at most maxBins steps, each a whole number of cells so that steady logs give a level line.
 func (t *tally) volume() Volume {
-	cells := withoutStrays(slices.SortedFunc(maps.Values(t.cells), func(a, b cell) int { return a.from.Compare(b.from) }))
+	cells := t.withoutStrays(slices.Sorted(maps.Keys(t.cells)))
 	if len(cells) == 0 {
 		return Volume{}
 	}
-	first, last := t.keyOf(cells[0]), t.keyOf(cells[len(cells)-1])
+	first, last := cells[0], cells[len(cells)-1]
 	perBin := (last-first)/maxBins + 1
 	v := Volume{
-		From: time.Unix(0, first*int64(t.width)), To: cells[len(cells)-1].to,
+		From: time.Unix(0, first*int64(t.width)), To: time.Unix(0, last*int64(t.width)).Add(t.width),
 		Step: time.Duration(perBin) * t.width, Records: make([]int64, (last-first)/perBin+1),
 	}
-	for _, c := range cells {
-		v.Records[(t.keyOf(c)-first)/perBin] += c.records
+	for _, cell := range cells {
+		v.Records[(cell-first)/perBin] += t.cells[cell]
 	}
 	return v
 }
 
-// withoutStrays drops a few records at either end that would squeeze all others into a tenth of the timeline.
-func withoutStrays(cells []cell) []cell {
-	var all, before int64
-	for _, c := range cells {
-		all += c.records
-	}
-	for i := 1; i < len(cells); i++ {
-		before += cells[i-1].records
-		if gap := cells[i].from.Sub(cells[i-1].to); gap < cells[len(cells)-1].to.Sub(cells[0].from)/10*9 {
-			continue
+// withoutStrays drops the few cells that would squeeze all others into a sliver of the timeline.
+func (t *tally) withoutStrays(cells []int64) []int64 {
+	var first, last, before int64
+	for _, cell := range cells {
+		if before <= t.total/100 {
+			first = cell
 		}
-		switch share := float64(before) / float64(all); {
-		case share < strayShare:
-			return withoutStrays(cells[i:])
-		case share > 1-strayShare:
-			return withoutStrays(cells[:i])
+		if before < t.total-t.total/100 {
+			last = cell
 		}
+		before += t.cells[cell]
 	}
-	return cells
-}
-
-func earlier(a, b time.Time) time.Time {
-	if a.Before(b) {
-		return a
-	}
-	return b
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
+	reach := strayDistance * (last - first + 1)
+	return slices.DeleteFunc(cells, func(cell int64) bool { return cell < first-reach || cell > last+reach })
 }

@@ -50,7 +50,7 @@ func Load(from Sources) (*config.Config, error) {
 	}
 	cfg := config.Default()
 	if err := conf.Unmarshal(cfg); err != nil {
-		return nil, fmt.Errorf("cannot read the settings: %w", err)
+		return nil, fmt.Errorf("cannot read the settings, which docs/settings.md lists: %w", err)
 	}
 	return cfg, cfg.Validate()
 }
