@@ -1,8 +1,9 @@
 package detector
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/logtopics/logtopicsprocessor/internal/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/window"
@@ -35,9 +36,7 @@ func (t *traces) get(key uint64) loggedKinds {
 	return t.old[key]
 }
 
-func traceKey(trace [16]byte) uint64 {
-	return binary.LittleEndian.Uint64(trace[:])*0x9e3779b97f4a7c15 + binary.LittleEndian.Uint64(trace[8:])
-}
+func traceKey(trace [16]byte) uint64 { return xxhash.Sum64(trace[:]) }
 
 // FollowTraces makes the detector remember from now on which traces logged which lines, for TopicsOf.
 func (d *Detector) FollowTraces() {

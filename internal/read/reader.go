@@ -2,7 +2,6 @@
 package read
 
 import (
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"unsafe"
@@ -93,7 +92,7 @@ func (r *Reader) setUser(m *message.Message, record plog.LogRecord) {
 	case facts.User != 0:
 		user, m.CountedBy = facts.User, r.options.UserAttributes[facts.UserRank]
 	case m.Trace != [16]byte{}:
-		user, m.CountedBy = binary.LittleEndian.Uint64(m.Trace[:])*prime+binary.LittleEndian.Uint64(m.Trace[8:]), message.ByTrace
+		user, m.CountedBy = xxhash.Sum64(m.Trace[:]), message.ByTrace
 	case m.Time != 0:
 		user, m.CountedBy = (uint64(m.Time)*prime+r.resource.source.Hash)*prime+m.Kind+hashOf(record.Body(), 0), message.ByRecord
 	default: // without a time, a copy cannot be told from another record with the same text

@@ -101,6 +101,16 @@ func TestWithoutAUser(t *testing.T) {
 	assert.NotEqual(t, first.User, readOne(map[string]any{"host.name": "b"}, record).User)
 }
 
+func TestTraceIDsThatAreCountersAreDifferentUsers(t *testing.T) {
+	users := map[uint32]bool{}
+	for i := range 1024 {
+		record := recordOf("hello", nil)
+		record.SetTraceID([16]byte{7: byte(1 + i/32), 15: byte(i % 32)})
+		users[readOne(nil, record).User] = true
+	}
+	assert.Len(t, users, 1024)
+}
+
 func TestSource(t *testing.T) {
 	got := readOne(map[string]any{"service.name": "cart", "replica": 2, "user.id": "ada", "args": []any{"x"}}, recordOf("hello", nil))
 	assert.Equal(t, "cart", got.Service)
