@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"time"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/fit"
@@ -95,7 +94,7 @@ func (a *analysis) read(cfg *config.Config) (result *recap.Recap, err error) {
 		a.tell(words.Count(n, "record") + " had no time, and took that of a neighbour.")
 	}
 	a.tell(uncounted(&stats)...)
-	run := recap.Run{Read: stream.Summary(), Settings: config.DetectorSettings(cfg), Stats: stats, Notes: a.notes, Zone: time.UTC}
+	run := recap.Run{Read: stream.Summary(), Settings: config.DetectorSettings(cfg), Stats: stats, Notes: a.notes, Zone: stream.Zone()}
 	for _, c := range stream.Choices() {
 		run.Files = append(run.Files, c.File)
 	}

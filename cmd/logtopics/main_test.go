@@ -46,6 +46,16 @@ func TestJSONEndsInASummary(t *testing.T) {
 	assert.JSONEq(t, `{"summary": {"records": 0, "undated": 0, "from": null, "to": null}}`, command("", "--json").stdout)
 }
 
+func TestManyFilesOfOneKindAreDescribedOnce(t *testing.T) {
+	var paths []string
+	for _, digit := range "1234567" {
+		paths = append(paths, writeFile(t, "app"+string(digit)+".log", "2026-03-02 14:00:0"+string(digit)+" all is well\n"))
+	}
+	stderr := command("", paths...).stderr
+	assert.Equal(t, 1, strings.Count(stderr, "Reading "), stderr)
+	assert.Contains(t, stderr, "app5.log and 2 more as text")
+}
+
 func TestFailOnTopic(t *testing.T) {
 	assert.Equal(t, exitTopic, command(faulty.String(), "--fail-on-topic").status)
 	assert.Equal(t, exitTopic, command(faulty.String(), "--fail-on-topic", "--json").status)
@@ -143,6 +153,12 @@ func TestCollectorSettingsAreNotFitted(t *testing.T) {
 	short := shop{Length: 2 * time.Minute, Pause: 100 * time.Millisecond, Fault: fault}
 	got := command(short.String(), "--config", writeFile(t, "collector.yaml", "processors:\n  log_topics:\n"))
 	assert.Contains(t, got.stdout, "end within the learning period of 10m")
+}
+
+func TestTimesAreShownInTheChosenZone(t *testing.T) {
+	got := command(faulty.String(), "--timezone", "Europe/Berlin")
+	assert.Contains(t, got.stdout, "2026-03-02 15:00:00 to 15:19:59 CET")
+	assert.Contains(t, got.stdout, "2026-03-02 15:14:00 to 15:16:00")
 }
 
 func TestControlCharactersAreNeverPrinted(t *testing.T) {

@@ -23,7 +23,6 @@ func FuzzStream(f *testing.F) {
 			return
 		}
 		require.Len(t, r.rows, int(r.summary.Records))
-		require.Equal(t, r.summary.Records, r.estimate.Records)
 		if len(r.rows) == 0 || r.choices[0].Format == "OTLP JSON" {
 			return
 		}

@@ -65,11 +65,10 @@ func (r row) String() string {
 }
 
 type result struct {
-	rows     []row
-	choices  []Choices
-	notes    string
-	estimate Estimate
-	summary  Summary
+	rows    []row
+	choices []Choices
+	notes   string
+	summary Summary
 }
 
 func (r result) lines() []string {
@@ -94,7 +93,7 @@ func readAll(paths []string, stdin io.Reader, options Options, limits limits) (r
 		return result{}, err
 	}
 	defer s.Close()
-	r := result{choices: s.Choices(), estimate: s.Estimate()}
+	r := result{choices: s.Choices()}
 	for {
 		logs, err := s.Next()
 		if errors.Is(err, io.EOF) {

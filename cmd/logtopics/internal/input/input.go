@@ -5,7 +5,6 @@
 //	...
 //	defer stream.Close()
 //	show(stream.Choices(), stream.Notes())
-//	fit(stream.Estimate())
 //	for {
 //		logs, err := stream.Next()
 //		if errors.Is(err, io.EOF) {
@@ -26,6 +25,8 @@ import (
 	"time"
 
 	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
 // Choices says how one file is read. Each value is a phrase for a person, such as `field "ts"`.
@@ -76,7 +77,7 @@ func open(paths []string, stdin io.Reader, options Options, limits limits) (*Str
 		return nil, err
 	}
 	s := &Stream{config: config, meter: meter{report: options.Progress}}
-	s.sorter = sorter{spool: spool{limit: limits.memory}, limit: limits.memory}
+	s.sorter = sorter{spool: spool.New(limits.memory), limit: limits.memory}
 	s.merger = merger{sorter: &s.sorter, room: limits.openFiles}
 	for _, step := range []func() error{
 		func() error { return s.surveyAll(paths, stdin) },
@@ -146,13 +147,18 @@ func (s *Stream) count(r *record) {
 }
 
 // Choices returns how each file is read, in the order in which they were named.
+// Among many files, those that are read alike differ only in File.
 func (s *Stream) Choices() []Choices {
+	const fewFiles = 4
 	choices := make([]Choices, len(s.sources))
 	for i, src := range s.sources {
-		choices[i] = src.choices()
+		choices[i] = src.choices(len(s.sources) > fewFiles)
 	}
 	return choices
 }
+
+// Zone returns the zone of --timezone.
+func (s *Stream) Zone() *time.Location { return s.config.zone }
 
 // Notes returns what the user should know and has not been told by an earlier call: a file passed
 // over, a guess, a line cut. Call it after [Open] and again after the last batch.
@@ -175,7 +181,7 @@ func (s *Stream) Summary() Summary {
 // Close closes the files and removes the temporary ones. It leaves stdin open.
 func (s *Stream) Close() error {
 	s.merger.close()
-	err := s.sorter.spool.close()
+	err := s.sorter.spool.Close()
 	for _, src := range s.sources {
 		err = errors.Join(err, src.close())
 	}

@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
 // origin is a file or a pipe, which can be read from its start more than once.
@@ -20,9 +22,9 @@ type origin struct {
 	modified time.Time
 	inFolder bool // the user named its folder, not the file
 
-	pipe   io.Reader // nil for a regular file
-	owned  io.Closer // the pipe, unless it is stdin
-	copied spool     // what has been read from the pipe
+	pipe   io.Reader   // nil for a regular file
+	owned  io.Closer   // the pipe, unless it is stdin
+	copied spool.Spool // what has been read from the pipe
 }
 
 // findOrigins returns the files that paths name, each once.
@@ -108,7 +110,7 @@ func newOrigin(path string, info fs.FileInfo) *origin {
 }
 
 var (
-	fileSuffix   = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|log|txt|out|old|bak|jsonl?|ndjson|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
+	fileSuffix   = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|log|txt|out|old|bak|jsonl?|ndjson|logfmt|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
 	kubeletName  = regexp.MustCompile(`^[^_]+_[^_]+_(.+)-[0-9a-f]{64}$`)
 	dockerName   = regexp.MustCompile(`^([0-9a-f]{12})[0-9a-f]{52}-json$`)
 	numberedName = regexp.MustCompile(`^[-_\d]*$`)
@@ -138,7 +140,7 @@ func (o *origin) readAhead(limit int) error {
 		}
 		o.pipe, o.owned = file, file
 	}
-	o.copied.limit = limit
+	o.copied = *spool.New(limit)
 	n, err := io.CopyN(&o.copied, o.pipe, int64(limit))
 	if errors.Is(err, io.EOF) {
 		o.size, err = n, nil
@@ -159,7 +161,7 @@ func (o *origin) open(offset int64, last bool) (io.ReadCloser, error) {
 			io.Closer
 		}{io.NewSectionReader(file, offset, o.size-offset), file}, nil
 	}
-	var r io.Reader = io.NewSectionReader(&o.copied, offset, o.copied.size-offset)
+	var r io.Reader = io.NewSectionReader(&o.copied, offset, o.copied.Size()-offset)
 	if o.size < 0 && last {
 		r = io.MultiReader(r, o.pipe)
 	} else if o.size < 0 {
@@ -172,5 +174,5 @@ func (o *origin) close() error {
 	if o.owned != nil {
 		o.owned.Close()
 	}
-	return o.copied.close()
+	return o.copied.Close()
 }

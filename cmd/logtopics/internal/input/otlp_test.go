@@ -56,7 +56,6 @@ func TestOTLPPassesAsItIs(t *testing.T) {
 			s, err := Open(nil, strings.NewReader(content), Options{})
 			require.NoError(t, err)
 			defer s.Close()
-			assert.Equal(t, Estimate{Certainty: Exact, Records: 12016, From: start, To: start.Add(9 * time.Second)}, s.Estimate())
 			for _, want := range batches {
 				logs, err := s.Next()
 				require.NoError(t, err)

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/snappy"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
 // A run is a sequence of records in a spool. It consists of blocks, each the length and the Snappy
@@ -28,12 +30,12 @@ func appendRecord(dst []byte, r *record) []byte {
 }
 
 type runWriter struct {
-	spool         *spool
+	spool         *spool.Spool
 	start         int64
 	block, packed []byte
 }
 
-func newRunWriter(spool *spool) *runWriter { return &runWriter{spool: spool, start: spool.size} }
+func newRunWriter(to *spool.Spool) *runWriter { return &runWriter{spool: to, start: to.Size()} }
 
 func (w *runWriter) write(encoded []byte) error {
 	if w.block = append(w.block, encoded...); len(w.block) < runBlockBytes {
@@ -57,7 +59,7 @@ func (w *runWriter) flush() error {
 
 func (w *runWriter) finish() (cursor, error) {
 	err := w.flush()
-	return &runCursor{data: io.NewSectionReader(w.spool, w.start, w.spool.size-w.start)}, err
+	return &runCursor{data: io.NewSectionReader(w.spool, w.start, w.spool.Size()-w.start)}, err
 }
 
 type runCursor struct {

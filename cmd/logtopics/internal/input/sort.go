@@ -4,19 +4,21 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
 // maxUndated bounds the records that wait for the time of their older neighbour.
 const maxUndated = 256
 
-// sort reads a whole file into the sorter, and so learns its exact extent.
+// sort reads a whole file into the sorter.
 func (s *Stream) sort(c *fileCursor) error {
 	src := c.source
 	if err := c.open(&s.meter.sorted); err != nil {
 		return err
 	}
 	defer c.close()
-	src.sorted, src.certainty, src.records, src.extent = true, Exact, 0, extent{}
+	src.sorted = true
 	// An undated record takes the time of the one that was written before it. In a file that has
 	// its newest record first, that one is yet to come.
 	var waiting []record
@@ -34,14 +36,13 @@ func (s *Stream) sort(c *fileCursor) error {
 			if err := s.sorter.add(&waiting[i]); err != nil {
 				return err
 			}
-			if src.records, s.meter.queued = src.records+1, s.meter.queued+1; src.records%1024 == 0 {
+			if s.meter.queued++; s.meter.queued%1024 == 0 {
 				s.meter.tell()
 			}
 		}
 		if err != nil {
 			return nil
 		}
-		src.extent.add(c.last)
 		waiting = waiting[:0]
 	}
 }
@@ -51,7 +52,7 @@ type sorter struct {
 	limit   int
 	encoded []byte
 	index   []slot
-	spool   spool
+	spool   *spool.Spool
 	runs    []cursor
 }
 
@@ -78,7 +79,7 @@ func (s *sorter) flush() error {
 		return nil
 	}
 	slices.SortFunc(s.index, func(a, b slot) int { return a.compare(b.place) })
-	w := newRunWriter(&s.spool)
+	w := newRunWriter(s.spool)
 	for _, slot := range s.index {
 		if err := w.write(s.encoded[slot.start:slot.end]); err != nil {
 			return err
@@ -99,7 +100,7 @@ func (s *sorter) finish() ([]cursor, error) {
 
 // copy uses c up and returns a run with its records in the same order.
 func (s *sorter) copy(c cursor) (cursor, error) {
-	w := newRunWriter(&s.spool)
+	w := newRunWriter(s.spool)
 	for r := new(record); ; {
 		if err := c.next(r); errors.Is(err, io.EOF) {
 			return w.finish()

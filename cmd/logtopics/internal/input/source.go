@@ -26,10 +26,9 @@ type source struct {
 	firstDated format.Entry
 	firstOpen  format.Entry // the first whose date has an open order
 	evidence   stamp.Evidence
-	small      bool // it fits what is left of the budget for sorting
-	whole      bool // the survey read all of it
-	certainty  Certainty
-	records    int64
+	small      bool  // it fits what is left of the budget for sorting
+	whole      bool  // the survey read all of it
+	head       int64 // the bytes of text at its start that the survey read
 
 	clock   stamp.Clock // as it stands before the first record
 	first   int64       // the time of the first dated record
@@ -106,21 +105,27 @@ func (s *source) noteCodePage(lines *text.Lines, note func(string, ...any)) {
 	}
 }
 
-func (s *source) choices() Choices {
-	d := s.layout.Description
+// choices describes the reading. If brief, it leaves out what differs between files that are read alike.
+func (s *source) choices(brief bool) Choices {
+	d, fromName := s.layout.Description, "from the file's name"
+	if !brief {
+		fromName = fmt.Sprintf("%q, %s", s.service, fromName)
+	}
 	c := Choices{
 		File:     s.name,
 		Format:   d.Format,
 		Encoding: strings.TrimSuffix(cmp.Or(s.codePage, s.form.Encoding)+", "+s.form.Compression, ", "),
 		Time:     d.Time,
 		Severity: cmp.Or(d.Severity, "read from the text"),
-		Service:  cmp.Or(d.Service, fmt.Sprintf("%q, from the file's name", s.service)),
+		Service:  cmp.Or(d.Service, fromName),
 		User:     cmp.Or(d.User, "none found"),
 	}
 	if s.layout.IsOTLP() {
 		return c
 	}
-	c.Time += fmt.Sprintf(", like %q", text.Cut(s.firstDated.Written, 48))
+	if !brief {
+		c.Time += fmt.Sprintf(", like %q", text.Cut(s.firstDated.Written, 48))
+	}
 	if s.firstOpen.Line > 0 {
 		c.Time += ", " + string(s.clock.Order)
 	}

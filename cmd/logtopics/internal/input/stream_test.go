@@ -82,17 +82,16 @@ func TestLongInputsInAnyOrderAndForm(t *testing.T) {
 	backwards := slices.Clone(lines)
 	slices.Reverse(backwards)
 	for name, c := range map[string]struct {
-		content   string
-		stdin     bool
-		certainty Certainty
+		content string
+		stdin   bool
 	}{
-		"in order":              {file(lines), false, Sampled},
-		"in order, gzip":        {gzipped(file(lines)), false, Unknown},
-		"in order, piped":       {file(lines), true, Unknown},
-		"newest first":          {file(backwards), false, Exact},
-		"newest first, zstd":    {zstandard(file(backwards)), false, Exact},
-		"newest first, piped":   {gzipped(file(backwards)), true, Exact},
-		"two joined end to end": {file(numbered(0, 2, 3000)) + file(numbered(1, 2, 3000)), false, Exact},
+		"in order":              {file(lines), false},
+		"in order, gzip":        {gzipped(file(lines)), false},
+		"in order, piped":       {file(lines), true},
+		"newest first":          {file(backwards), false},
+		"newest first, zstd":    {zstandard(file(backwards)), false},
+		"newest first, piped":   {gzipped(file(backwards)), true},
+		"two joined end to end": {file(numbered(0, 2, 3000)) + file(numbered(1, 2, 3000)), false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			paths, total := []string{write(t, t.TempDir(), "app.log", c.content)}, int64(len(c.content))
@@ -111,11 +110,6 @@ func TestLongInputsInAnyOrderAndForm(t *testing.T) {
 			assert.Equal(t, lines, r.bodies())
 			end := start.Add(5999 * time.Second)
 			assert.Equal(t, Summary{Records: 6000, From: start, To: end}, r.summary)
-			assert.Equal(t, c.certainty, r.estimate.Certainty)
-			if c.certainty != Unknown {
-				assert.Equal(t, [2]time.Time{start, end}, [2]time.Time{r.estimate.From, r.estimate.To})
-				assert.InEpsilon(t, 6000, r.estimate.Records, 0.05)
-			}
 			assert.True(t, slices.IsSorted(done))
 			assert.EqualValues(t, len(c.content), done[len(done)-1])
 			left, _ := os.ReadDir(temporary)
@@ -162,7 +156,6 @@ func TestAStrayTimeHoldsNoFileBack(t *testing.T) {
 	r, err := readAll([]string{folder}, nil, Options{}, tight)
 	require.NoError(t, err)
 	assert.Equal(t, slices.Insert(numbered(0, 1, 6000), 200, "2099-01-01 00:00:00 stray"), r.bodies())
-	assert.Equal(t, start.Add(5999*time.Second), r.estimate.To)
 }
 
 func TestALateLineSettlesTheDateOrder(t *testing.T) {
@@ -222,7 +215,7 @@ func TestBzip2(t *testing.T) {
 func TestEmptyInput(t *testing.T) {
 	r, err := readAll(nil, strings.NewReader("\n"), Options{}, usualLimits)
 	require.NoError(t, err)
-	assert.Equal(t, result{choices: []Choices{}, notes: "Passed over standard input: it has no records", estimate: Estimate{Certainty: Exact}}, r)
+	assert.Equal(t, result{choices: []Choices{}, notes: "Passed over standard input: it has no records"}, r)
 }
 
 func TestHugeLinesAreCut(t *testing.T) {

@@ -88,32 +88,27 @@ func (s *source) surveyHead(note func(string, ...any)) error {
 		return s.failure(nil, err)
 	}
 	defer r.close()
-	// OTLP is never sorted, so this is the one chance to count a small file.
-	all := s.small && s.layout.IsOTLP()
+	records := 0
 	var first, e format.Entry
-	for all || r.lines.Bytes < headBytes && len(s.stamps) < headRecords || s.records < 2 {
-		if err := r.Next(&e); errors.Is(err, io.EOF) || ended(err) && s.records > 0 {
-			s.whole, s.certainty = true, Exact
+	for r.lines.Bytes < headBytes && len(s.stamps) < headRecords || records < 2 {
+		if err := r.Next(&e); errors.Is(err, io.EOF) || ended(err) && records > 0 {
+			s.whole = true
 			break
 		} else if err != nil {
 			return s.failure(r, err)
 		}
-		if s.records++; s.records == 1 {
+		if records++; records == 1 {
 			first = e
 		}
 		s.sample(&e)
 	}
 	switch {
-	case s.records == 0:
+	case records == 0:
 		return fmt.Errorf("%s: %w", s.name, errEmpty)
 	case len(s.stamps) == 0:
 		return s.timeless(first, r.lines.Number)
-	case s.whole || s.size < 0:
-	case s.form == text.Form{Encoding: text.UTF8}:
-		s.records = s.records * s.size / r.lines.Bytes
-	default:
-		s.records = s.records * s.size / r.bytes
 	}
+	s.head = r.lines.Bytes
 	s.noteCodePage(r.lines, note)
 	return nil
 }
@@ -142,20 +137,16 @@ func (s *source) surveyRest() error {
 	if s.firstDated.Stamp.Kind == stamp.TimeOfDay { // days may pass unseen between two stretches
 		return nil
 	}
-	head := s.size * int64(len(s.stamps)) / max(s.records, 1)
 	for i := range int64(stretches) {
-		if offset := s.size * i / stretches; offset > 2*head {
+		if offset := s.size * i / stretches; offset > 2*s.head {
 			if _, err := s.surveyFrom(offset, stretchRecords); err != nil {
 				return err
 			}
 		}
 	}
 	for tail := int64(minTailBytes); tail <= maxTailBytes; tail *= 4 {
-		if found, err := s.surveyFrom(max(s.size-tail, 1), s.size); err != nil {
+		if found, err := s.surveyFrom(max(s.size-tail, 1), s.size); err != nil || found {
 			return err
-		} else if found {
-			s.certainty = Sampled
-			break
 		}
 	}
 	return nil
@@ -208,10 +199,10 @@ func (s *source) fieldList() string {
 // checkOverrides refuses a field or pattern that no input has, and notes one that may yet come.
 func (s *Stream) checkOverrides() error {
 	f := s.config.format
-	given := slices.ContainsFunc([]format.Override{f.Time, f.Severity, f.Service, f.User}, func(o format.Override) bool { return o != format.Override{} })
+	given := slices.ContainsFunc([]format.Override{f.Time, f.Severity, f.Service, {Pattern: f.User.Pattern}}, func(o format.Override) bool { return o != format.Override{} })
 	for _, src := range s.sources {
 		if given && src.layout.IsOTLP() {
-			s.note("%s: OTLP records pass as they are; flags for fields and patterns do not apply to them", src.name)
+			s.note("%s: OTLP records pass as they are; of the flags for fields and patterns, only --user-field applies to them", src.name)
 		}
 		for _, flag := range src.layout.Unmet {
 			hint := ""

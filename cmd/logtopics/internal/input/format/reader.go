@@ -19,7 +19,8 @@ type reader struct {
 	held       Entry
 	holding    bool
 	heldStream string
-	heldJSON   bool
+	heldJSON   bool   // its body is JSON
+	heldInJSON bool   // its line is
 	joined     []byte // the held body, once lines have been added to it
 }
 
@@ -39,6 +40,7 @@ func (r *reader) Next(e *Entry) error {
 		released := r.release(e)
 		r.held, r.holding, r.heldStream = next, true, r.item.stream
 		r.heldJSON = strings.HasPrefix(next.Body, "{") && strings.HasSuffix(next.Body, "}")
+		r.heldInJSON = strings.HasPrefix(r.item.raw, "{") && strings.HasSuffix(r.item.raw, "}")
 		if released {
 			return nil
 		}
@@ -60,7 +62,7 @@ func (r *reader) continues(next *Entry) bool {
 	case it.unwrapped: // a runtime or a syslog daemon gives each line of a stack trace a time
 		return (r.layout.envelope != nil || r.layout.wraps) && it.stream == r.heldStream && next.Host == r.held.Host &&
 			next.Stamp.Near(r.held.Stamp) && partOfTrace(next.Body)
-	case next.Stamp.Kind != stamp.None:
+	case next.Stamp.Kind != stamp.None || r.heldInJSON:
 		return false
 	}
 	return partOfTrace(next.Body) || it.syntax == prose && r.held.Stamp.Kind != stamp.None
