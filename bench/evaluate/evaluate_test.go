@@ -15,18 +15,24 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/detector"
 )
 
-// shortStream is a little longer than the window.
-func shortStream() *stream {
-	s := generate(densities[1], postsPerAdvertisement, 1)
-	s.posts = s.posts[:5120]
+// shortStream returns the start of a stream that is so full of events that some begin at once.
+func shortStream(posts int) *stream {
+	s := generate(density{"packed", 150}, postsPerAdvertisement, 1)
+	s.posts = s.posts[:posts]
+	return s
+}
+
+func shortWindow() detector.Settings {
+	s := detector.Microblog()
+	s.Window = 4
 	return s
 }
 
 func TestPresent(t *testing.T) {
 	var out strings.Builder
 	file := filepath.Join(t.TempDir(), "sweeps.png")
-	require.NoError(t, present(&out, conduct([]*stream{shortStream()}), file))
-	assert.Regexp(t, `dense +short cycles +[1-9]`, out.String())
+	require.NoError(t, present(&out, conduct([]*stream{shortStream(1280)}, shortWindow()), file))
+	assert.Regexp(t, `packed +short cycles +[1-9]`, out.String())
 	assert.NotRegexp(t, `NaN|%!`, out.String())
 
 	f, err := os.Open(file)
@@ -41,22 +47,23 @@ func TestTooFewPosts(t *testing.T) {
 }
 
 func TestRunsRepeat(t *testing.T) {
-	first := newRun(shortStream(), detector.Microblog())
+	first := newRun(shortStream(1280), shortWindow())
 	require.NotEmpty(t, first.events)
-	assert.Equal(t, first.events, newRun(shortStream(), detector.Microblog()).events)
+	assert.Equal(t, first.events, newRun(shortStream(1280), shortWindow()).events)
 }
 
 // The schemes are compared through follow, so it must do what the detector does.
 func TestFollowAgreesWithTheDetector(t *testing.T) {
-	r := newRun(generate(densities[1], postsPerAdvertisement, 2), detector.Microblog())
+	r := newRun(shortStream(4800), shortWindow())
 	want, got := r.scoreTopics(), r.scoreScheme(shortCycles)
+	require.NotZero(t, want.found)
 	assert.Equal(t, want.reports, got.reports)
 	assert.Equal(t, want.found, got.found)
 	assert.InDelta(t, want.rank, got.rank, 0.01)
 }
 
 func TestLocalUpdatesAgreeWithRecomputing(t *testing.T) {
-	steps := newRun(shortStream(), detector.Microblog()).steps(12, 3, 2)
+	steps := newRun(shortStream(2400), shortWindow()).steps(10, 3, 2)
 	local, fresh, offline := updateLocally(steps[0].edges), recompute(nil), recomputeBiconnected(steps[0].edges)
 	for _, s := range steps[1:] {
 		assert.Equal(t, fresh(s), local(s))

@@ -44,7 +44,7 @@ func evaluate(w io.Writer, posts int, seed uint64, plotFile string) error {
 		fmt.Fprintf(w, "Synthetic stream %q, seed %d: %d posts, %d events, %d advertisements\n", s.name, seed, posts, events, advertisements)
 		streams = append(streams, s)
 	}
-	return present(w, conduct(streams), plotFile)
+	return present(w, conduct(streams, detector.Microblog()), plotFile)
 }
 
 // present prints the tables and writes the plots. The timed runs happen here, one at a time.
@@ -60,15 +60,15 @@ func present(w io.Writer, studies []*study, plotFile string) error {
 }
 
 // conduct makes all runs that are not timed, on all cores.
-func conduct(streams []*stream) (studies []*study) {
+func conduct(streams []*stream, nominal detector.Settings) (studies []*study) {
 	var jobs errgroup.Group
 	jobs.SetLimit(runtime.GOMAXPROCS(0))
 	start := func(job func()) { jobs.Go(func() error { job(); return nil }) }
 	for _, s := range streams {
-		st, minHash := new(study), detector.Microblog()
+		st, minHash := new(study), nominal
 		studies, minHash.MinHash = append(studies, st), true
 		start(func() { st.minHash = newRun(s, minHash) })
-		st.nominal = newRun(s, detector.Microblog())
+		st.nominal = newRun(s, nominal)
 		for i, sw := range sweeps {
 			st.sweeps[i] = make([]score, len(sw.values))
 			for j, value := range sw.values {
