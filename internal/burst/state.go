@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 )
 
 // storedFeature is a feature in the stored format, in which all numbers are little-endian and nothing is padded.
@@ -21,12 +22,48 @@ type storedTable struct {
 // Append appends the baseline in its stored form. It holds no text: features are known by their keys.
 func (t *Table) Append(dst []byte) []byte {
 	dst, _ = binary.Append(dst, binary.LittleEndian, &storedTable{t.totals, t.rateQuanta}) // fails only on types of no fixed size
+	dst = slices.Grow(dst, len(t.all)*binary.Size(storedFeature{}))
 	for _, f := range t.all {
 		if f.Learned > 0 || f.Bursting || f.Runs.Users > 0 {
-			stored := storedFeature{f.Key, f.history, f.rate}
-			stored.History.Skipped += f.heldExposure
-			dst, _ = binary.Append(dst, binary.LittleEndian, &stored)
+			dst = f.append(dst)
 		}
+	}
+	return dst
+}
+
+// append appends a storedFeature. It does without the reflection of binary.Append, as the caller holds up the data path.
+func (f *Feature) append(dst []byte) []byte {
+	runs := &f.Runs
+	dst = binary.LittleEndian.AppendUint64(dst, f.Key)
+	dst = appendBools(dst, f.Shape, f.Trouble, f.Bursting)
+	dst = appendInts(dst, f.Since, f.Hot)
+	dst = appendFloats(dst, f.Learned, f.Skipped+f.heldExposure, f.Clumps)
+	dst = appendFloats(appendInts(dst, runs.Start, runs.End), runs.Users)
+	dst = appendBools(dst, runs.OnTime, runs.Excused, runs.Proven)
+	dst = appendInts(appendFloats(dst, runs.LastUsers), runs.LastStart)
+	dst = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(dst, uint32(runs.Length)), uint32(runs.Interval))
+	return appendFloats(dst, f.rate)
+}
+
+func appendBools(dst []byte, values ...bool) []byte {
+	for _, v := range values {
+		if dst = append(dst, 0); v {
+			dst[len(dst)-1] = 1
+		}
+	}
+	return dst
+}
+
+func appendInts(dst []byte, values ...int64) []byte {
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint64(dst, uint64(v))
+	}
+	return dst
+}
+
+func appendFloats(dst []byte, values ...float32) []byte {
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(v))
 	}
 	return dst
 }

@@ -7,7 +7,7 @@ type bar struct{ ratio, surprise float64 }
 
 var (
 	troubleBar = bar{4, 11}
-	routineBar = bar{8, 24}
+	routineBar = bar{8, 18}
 	// raisedBar holds a feature back from the baseline.
 	raisedBar = bar{1.5, 3}
 	onsetBar  = bar{4, 2}

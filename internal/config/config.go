@@ -3,8 +3,11 @@ package config
 
 import (
 	"regexp"
+	"slices"
+	"strconv"
 	"time"
 
+	"github.com/cespare/xxhash/v2"
 	"go.opentelemetry.io/collector/component"
 
 	"github.com/logtopics/logtopicsprocessor/internal/detector"
@@ -112,6 +115,7 @@ func DetectorSettings(c *Config) detector.Settings {
 	s.MinHash = c.Correlation == correlationMinHash
 	s.NormalAfter = c.NormalAfter
 	s.IgnoreTerms = c.IgnoreTerms
+	s.Reading = c.reading()
 	s.OmitExamples = !c.IncludeExamples
 	for _, m := range c.Mute {
 		mute := topic.Mute{Fingerprint: m.Fingerprint, Until: m.Until}
@@ -135,4 +139,18 @@ func ReadOptions(c *Config) read.Options {
 // MemoryLimit returns memory_limit_mib in bytes.
 func MemoryLimit(c *Config) int {
 	return c.MemoryLimitMiB << 20
+}
+
+// reading returns detector.Settings.Reading. Stored state depends on it, so a default counts as nothing: it may grow.
+func (c *Config) reading() (hash uint64) {
+	users := c.UserAttributes
+	if slices.Equal(users, read.DefaultUserAttributes()) {
+		users = nil
+	}
+	for i, values := range [][]string{c.Conditions, users, c.TextAttributes, c.IgnoreTerms} {
+		for _, value := range values {
+			hash += xxhash.Sum64String(strconv.Itoa(i) + value)
+		}
+	}
+	return hash
 }

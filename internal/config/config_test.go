@@ -37,7 +37,9 @@ func TestAKeyThatIsSetOverridesThePreset(t *testing.T) {
 		"quantum_records: 50":     {detector.Logs, func(s *detector.Settings) { s.QuantumRecords = 50 }},
 		"correlation: minhash":    {detector.Logs, func(s *detector.Settings) { s.MinHash = true }},
 		"include_examples: false": {detector.Logs, func(s *detector.Settings) { s.OmitExamples = true }},
-		"ignore_terms: [healthz]": {detector.Logs, func(s *detector.Settings) { s.IgnoreTerms = []string{"healthz"} }},
+		"ignore_terms: [healthz]": {detector.Logs, func(s *detector.Settings) {
+			s.IgnoreTerms, s.Reading = []string{"healthz"}, 0xff325db0cff4541c // stored state depends on this hash
+		}},
 		"window: 6, min_users: 9, min_correlation: 0.5, normal_after: 1h": {detector.Logs, func(s *detector.Settings) {
 			s.Window, s.MinUsers, s.MinCorrelation, s.NormalAfter = 6, 9, 0.5, time.Hour
 		}},

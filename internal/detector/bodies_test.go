@@ -69,7 +69,7 @@ func TestBodiesAsApplicationsWriteThem(t *testing.T) {
 						r.Log(format(r, "ERROR", "ledger quorum lost"))
 					}
 				}
-				w.Run(11 * second)
+				w.Run(19 * second)
 
 				e := theTopic(t, w)
 				assert.ElementsMatch(t, []string{"ledger", "quorum", "lost"}, e.Terms)

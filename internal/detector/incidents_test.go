@@ -2,6 +2,7 @@ package detector_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -22,7 +23,7 @@ func TestAnEventSaysWhatWhereAndHowMany(t *testing.T) {
 			r.Error("payment", "connection refused: redis pool")
 			r.Error("payment", "connection refused: redis pool")
 		}
-		w.Run(11 * second)
+		w.Run(19 * second)
 
 		e := theTopic(t, w)
 		assert.Equal(t, "payment: connection refused redis pool, 214 users (0 expected) since 09:15:00", e.Body)
@@ -88,11 +89,28 @@ func TestLinesThatNameNoUserDoNotInflateTheUsers(t *testing.T) {
 			r.Error("postgres", "FATAL: sorry, too many clients already")
 			r.Error("shop", fmt.Sprintf(`query failed user_id=%d error="sorry, too many clients already"`, 1+r.User))
 		}
-		w.Run(11 * second)
+		w.Run(19 * second)
 		e := theTopic(t, w)
 		assert.Equal(t, 40, e.Users)
 		assert.Equal(t, "user.id", e.CountedBy)
 		assert.Equal(t, 600, e.Records)
+	}, story.Anonymous)
+}
+
+func TestAStackTraceWhoseLinesAreRecordsOfTheirOwn(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(2*minute, func(r *story.Request) {
+			if r.Chance(0.1) {
+				for line := range strings.Lines("ERROR invoice could not be issued\njava.lang.IllegalStateException: pool is closed\n" +
+					"\tat org.example.Billing.issue(Billing.java:12)\n\tat org.example.Dispatcher.invoke(Dispatcher.java:88)\n\t... 41 more") {
+					r.Log(story.Line{Place: story.Place{Service: "billing"}, Body: strings.TrimSuffix(line, "\n")})
+				}
+			}
+		})
+		e := theTopic(t, w)
+		assert.Len(t, e.Examples, 2)
+		assert.NotContains(t, e.Terms, "invoke")
 	}, story.Anonymous)
 }
 

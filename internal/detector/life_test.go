@@ -110,7 +110,7 @@ func TestTopicsMergeWhenTheirUsersProveTheSame(t *testing.T) {
 			w.NewRequest(user).Error("ledger", "deadlock detected on account row")
 			w.NewRequest(10+user).Error("gateway", "upstream gave an unusable answer")
 		}
-		w.Run(11 * second)
+		w.Run(19 * second)
 		requireTopics(t, w, 2)
 
 		w.Run(minute, func(r *story.Request) {

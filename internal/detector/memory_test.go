@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -88,4 +89,26 @@ func TestAtTheLimitAPlainIncidentIsStillFound(t *testing.T) {
 			})
 		})
 	}
+}
+
+// BenchmarkStorm measures the longest step in a storm: 20,000 new lines in a quantum, in which thousands of terms and shapes
+// burst together for the same few users, so that the graph is as large and as dense as it can be.
+func BenchmarkStorm(b *testing.B) {
+	var slowest time.Duration
+	for b.Loop() {
+		w := story.New(0, detector.Logs())
+		w.Run(11 * minute)
+		lines := make([]string, 1000)
+		for i := range lines {
+			lines[i] = strings.Join([]string{w.Name(), w.Name(), w.Name(), w.Name(), w.Name(), w.Name(), w.Name(), w.Name()}, " ")
+		}
+		w.Users, w.Rate = 20, 2000
+		for range 60 {
+			start := time.Now()
+			w.Run(second, func(r *story.Request) { r.Error("web", lines[r.IntN(len(lines))]+" "+r.Name()) })
+			slowest = max(slowest, time.Since(start))
+		}
+	}
+	b.ReportMetric(slowest.Seconds()*1000, "ms/slowest-second")
+	b.ReportMetric(0, "ns/op")
 }

@@ -163,6 +163,24 @@ func TestAJobAtAFixedInterval(t *testing.T) {
 	}
 }
 
+func TestARollingRestartIsOneTopicAtMost(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		lines := make([]string, 40)
+		for i := range lines {
+			lines[i] = w.Name() + " " + w.Name() + " " + w.Name()
+		}
+		for range 12 {
+			for i, body := range lines {
+				w.NewRequest(0).Log(story.Line{Place: story.Place{Service: "web"}, Body: "INFO " + body, Delay: time.Duration(i) * 300 * time.Millisecond})
+			}
+			w.Run(2 * second)
+		}
+		w.Run(3 * minute)
+		requireTopics(t, w, 1)
+	}, story.Anonymous)
+}
+
 func TestADeploymentAddsAnInfoLine(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Rate = 2

@@ -33,6 +33,9 @@ type Settings struct {
 	// OmitExamples keeps bodies out of the state and the events.
 	OmitExamples bool
 
+	// Reading is a hash of the settings that choose records, users and terms, or 0 for the defaults.
+	// What was learned under others would make known lines look new.
+	Reading uint64
 	// Partition tells this detector's topic ids from those of others.
 	Partition string
 	// Watch, if set, is called as each quantum closes. It must not call the detector.

@@ -23,6 +23,7 @@ type header struct {
 	Microblog      bool
 	Quantum        int64
 	QuantumRecords int64
+	Reading        uint64
 	Age, LastEnd   int64
 	TopicsBytes    uint32
 }
@@ -34,7 +35,7 @@ func (d *Detector) Snapshot() []byte {
 	s, topics := &d.settings, d.tracker.Append(nil)
 	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
 	data, _ = binary.Append(data, binary.LittleEndian, // fails only on types of no fixed size
-		header{s.Microblog, int64(s.Quantum), int64(s.QuantumRecords), int64(d.age), d.lastEnd, uint32(len(topics))})
+		header{s.Microblog, int64(s.Quantum), int64(s.QuantumRecords), s.Reading, int64(d.age), d.lastEnd, uint32(len(topics))})
 	data = d.table.Append(append(data, topics...))
 	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
 }
@@ -52,6 +53,9 @@ func Restore(s Settings, data []byte) (*Detector, error) {
 	}
 	if stored := (Settings{Microblog: h.Microblog, Quantum: time.Duration(h.Quantum), QuantumRecords: int(h.QuantumRecords)}); stored.basis() != s.basis() {
 		return nil, fmt.Errorf("the state was learned with %s and does not fit %s", stored.basis(), s.basis())
+	}
+	if h.Reading != s.Reading {
+		return nil, errors.New("the state was learned with other conditions, user_attributes, text_attributes or ignore_terms, and does not fit these")
 	}
 
 	d := New(s)

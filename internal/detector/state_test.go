@@ -129,6 +129,8 @@ func TestStateThatCannotBeUsedSaysWhy(t *testing.T) {
 	newer[len("logtopics state\n")] = 99
 	slower := detector.Logs()
 	slower.Quantum = minute
+	picky := detector.Logs()
+	picky.Reading = 1
 
 	for want, c := range map[string]struct {
 		settings detector.Settings
@@ -138,6 +140,7 @@ func TestStateThatCannotBeUsedSaysWhy(t *testing.T) {
 		"checksum does not match":    {detector.Logs(), flipped},
 		"baseline makes no sense":    {detector.Logs(), sealed(state[:len(state)-9])},
 		"version 99, from a newer":   {detector.Logs(), newer},
+		"with other conditions":      {picky, state},
 		"quantum 10s and does not":   {slower, state},
 		"not fit preset microblog a": {detector.Microblog(), state},
 	} {

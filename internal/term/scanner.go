@@ -121,6 +121,9 @@ func (s *Scanner) Scan(text string, role Role) {
 	if role == Prose && s.Severity == 0 {
 		s.Severity = glogSeverity(text)
 	}
+	if role == Prose && isLoneFrame(text) {
+		return
+	}
 	if end := strings.IndexByte(text[:min(len(text), MaxTextBytes)], '\n'); end >= 0 {
 		s.line(text[:end], role)
 		s.stack(text[end+1:])

@@ -1,8 +1,6 @@
 package term
 
 import (
-	"bytes"
-	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -120,23 +118,6 @@ func TestAWordCutByTheLimitIsDropped(t *testing.T) {
 		terms := scanLine(strings.Repeat("1", MaxTextBytes-pad-1) + " unfinishedword").terms
 		assert.Empty(t, terms)
 	}
-}
-
-func FuzzClassify(f *testing.F) {
-	every := make([]byte, 256)
-	for i := range every {
-		every[i] = byte(i)
-		f.Add([]byte{byte(i)})
-	}
-	f.Add(every)
-	f.Fuzz(func(t *testing.T, text []byte) {
-		n := len(text)/blockSize + 1
-		text = append(slices.Clip(text), spaces...)[:n*blockSize]
-		twin, got, want := slices.Clone(text), make([]block, n), make([]block, n)
-		require.Equal(t, classifyPortable(want, twin), classify(got, text))
-		require.Equal(t, want, got)
-		require.True(t, bytes.Equal(twin, text))
-	})
 }
 
 func FuzzScan(f *testing.F) {

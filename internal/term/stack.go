@@ -58,6 +58,15 @@ var framePrefixes = [...]string{
 	"from /", "goroutine ", "created by ", "[signal ", "exit status ", "/",
 }
 
+// isLoneFrame reports whether text is one frame of a stack trace whose lines came as records of their own.
+func isLoneFrame(text string) bool {
+	if text == "" || text[0] != ' ' && text[0] != '\t' || len(text) > headBytes {
+		return false
+	}
+	line := strings.TrimSpace(text)
+	return isFrame(line, "") && !strings.Contains(line, "\n")
+}
+
 // isFrame reports whether line, which rest follows, is part of a frame.
 func isFrame(line, rest string) bool {
 	for _, prefix := range framePrefixes {
