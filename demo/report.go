@@ -38,10 +38,12 @@ func (r *report) print(event plog.LogRecord) {
 	state := attributes["logtopics.state"]
 	fmt.Fprintf(r.out, "\n%s  topic %s %s\n", event.Timestamp().AsTime().Format(time.TimeOnly), attributes["logtopics.id"], state)
 	fmt.Fprintf(r.out, "    %s\n", printable(event.Body().Str()))
-	if state != "opened" {
+	switch state {
+	case "opened":
+		r.topics++
+	case "merged", "resolved":
 		return
 	}
-	r.topics++
 	examples, _ := attributes["logtopics.examples"].([]any)
 	for _, example := range examples {
 		fmt.Fprintf(r.out, "    > %s\n", printable(shorten(fmt.Sprint(example))))

@@ -71,8 +71,8 @@ func (b *broker) events(states ...string) map[string][]rig.Record {
 		assert.Equal(b.t, []kgo.RecordHeader{{Key: "x-tenant", Value: message.Key}}, message.Headers)
 		records, err := rig.DecodeRecords(message.Value)
 		require.NoError(b.t, err)
-		for _, event := range rig.Events(records, states...) {
-			events[tenant] = append(events[tenant], event)
+		if selected := rig.Events(records, states...); len(selected) > 0 {
+			events[tenant] = append(events[tenant], selected...)
 		}
 	}
 	return events

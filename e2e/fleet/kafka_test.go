@@ -133,8 +133,8 @@ func TestRestartedGatewayKeepsItsTenantsAndTopics(t *testing.T) {
 	f.play(rig.ToLearn, "")
 	f.play(rig.ToOpen, rig.PaymentFault)
 	f.awaitDrained()
-	before := [][]string{f.tenantsOf(0), f.tenantsOf(1)}
-	require.NotEmpty(t, before[0])
+	want := [][]string{f.tenantsOf(0), f.tenantsOf(1)}
+	require.NotEmpty(t, want[0])
 
 	f.gateways[0].Stop()
 	f.startGateway(0)
@@ -142,7 +142,7 @@ func TestRestartedGatewayKeepsItsTenantsAndTopics(t *testing.T) {
 	f.play(rig.ToResolve, "")
 	f.awaitDrained()
 
-	assert.Equal(t, before, [][]string{f.tenantsOf(0), f.tenantsOf(1)})
+	assert.Equal(t, want, [][]string{f.tenantsOf(0), f.tenantsOf(1)})
 	for _, tenant := range tenants {
 		opened, resolved := f.events("opened")[tenant], f.events("resolved")[tenant]
 		require.Len(t, opened, 1, tenant)
