@@ -20,6 +20,7 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/format"
 )
@@ -53,6 +54,13 @@ func TestStorageChangesNothing(t *testing.T) {
 				assert.Equal(t, s.want, read(t, store(s.log), Options{}).lines(), s.name)
 			}
 		})
+	}
+}
+
+func TestSeparateAccentsAreComposed(t *testing.T) {
+	for _, word := range []string{"refusée", "сбой", "오류", "データ", "パス"} {
+		line := "2024-03-17 10:00:00 " + word
+		assert.Equal(t, []string{line}, read(t, norm.NFD.String(line), Options{}).bodies())
 	}
 }
 

@@ -117,7 +117,7 @@ func (l *Layout) Read(lines *text.Lines, midway bool) Reader {
 		lines.Limit = maxBatch + utf8.UTFMax
 	}
 	if l.otlp {
-		lines.KeepSpaces = true
+		lines.Verbatim = true
 		return &otlpReader{framer: l.framer(lines, midway)}
 	}
 	return &reader{layout: l, framer: l.framer(lines, midway)}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -23,8 +25,9 @@ type Lines struct {
 	Form
 	// Limit is the length at which a line is cut.
 	Limit int
-	// KeepSpaces leaves no-break spaces as they are. Text copied from a web page has them for plain ones.
-	KeepSpaces bool
+	// Verbatim leaves no-break spaces and separate accents as they are. Text copied from a web page has
+	// the first for plain spaces, and macOS writes the second for accented letters.
+	Verbatim bool
 	// Number is that of the last line returned, from 1.
 	Number int
 	// Bytes is the amount of text returned so far.
@@ -67,8 +70,8 @@ func (l *Lines) Next() (string, error) {
 	l.Bytes += int64(len(line)) + 1
 	if l.dirty {
 		line = l.toUTF8(StripColours(strings.ReplaceAll(line, "\x00", "")))
-		if !l.KeepSpaces {
-			line = strings.ReplaceAll(line, noBreakSpace, " ")
+		if !l.Verbatim {
+			line = norm.NFC.String(strings.ReplaceAll(line, noBreakSpace, " "))
 		}
 	}
 	for line != "" && line[len(line)-1] == '\r' {
@@ -117,8 +120,14 @@ func (l *Lines) fill() bool {
 		l.buffer = append(l.buffer[:0], l.buffer[end:]...)
 	}
 	l.dirty = !utf8.ValidString(l.block) || strings.IndexByte(l.block, escape) >= 0 || strings.IndexByte(l.block, 0) >= 0 ||
-		strings.Contains(l.block, noBreakSpace)
+		strings.Contains(l.block, noBreakSpace) || mayCompose(l.block)
 	return l.block != ""
+}
+
+// mayCompose looks for the first bytes of the usual combining accents, of Hangul vowels and of the voicing marks of kana.
+// Most blocks have none, and their lines are then spared package norm.
+func mayCompose(s string) bool {
+	return strings.IndexByte(s, 0xcc) >= 0 || strings.Contains(s, "\xe1\x85") || strings.Contains(s, "\u3099") || strings.Contains(s, "\u309a")
 }
 
 func (l *Lines) read() {
