@@ -132,9 +132,9 @@ func TestWhyNothingStoodOut(t *testing.T) {
 
 func TestShortAndSparseLogsShowTheirFault(t *testing.T) {
 	for flags, log := range map[string]shop{
-		"--quantum 2s --learning-period 38s":     {Length: 2 * time.Minute, Pause: 50 * time.Millisecond, Fault: fault},
+		"--quantum 1s --learning-period 39s":     {Length: 2 * time.Minute, Pause: 50 * time.Millisecond, Fault: fault},
 		"--quantum 2m --learning-period 2h":      {Length: 24 * time.Hour, Pause: time.Minute - time.Second, Fault: fault},
-		"--quantum 200ms --learning-period 3.2s": {Length: 10 * time.Second, Pause: 5 * time.Millisecond, Fault: fault},
+		"--quantum 100ms --learning-period 3.3s": {Length: 10 * time.Second, Pause: 5 * time.Millisecond, Fault: fault},
 	} {
 		t.Run(flags, func(t *testing.T) {
 			fitted := command(log.String())

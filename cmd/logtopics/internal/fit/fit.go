@@ -14,8 +14,8 @@ import (
 const (
 	// leastRecords is the fewest records in an average quantum from which a share of the users can be told.
 	leastRecords = 2
-	// leastQuanta is the fewest quanta from which a baseline is learned.
-	leastQuanta = 10
+	// leastQuanta is the fewest quanta in a learning period. The baseline lags by a number of them, which short logs cannot spare.
+	leastQuanta = 20
 )
 
 // quanta are the lengths to choose from.
