@@ -21,6 +21,9 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    thelper:
+      test:
+        begin: false # a story is a function that takes t, and its failures belong to its own lines
     misspell:
       ignore-rules: [cancelled]
   exclusions:

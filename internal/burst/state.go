@@ -96,7 +96,7 @@ func (t *Table) Load(data []byte) error {
 
 func areCounts[T float32 | float64](values ...T) bool {
 	for _, v := range values {
-		if !(v >= 0 && v < 1e30) {
+		if v < 0 || v > 1e30 || math.IsNaN(float64(v)) {
 			return false
 		}
 	}

@@ -89,17 +89,20 @@ func TestStackTracesAndLanguages(t *testing.T) {
 		"java": {
 			"Unhandled exception\norg.example.OrderException: saving went wrong\n" + javaFrames +
 				"Caused by: java.net.SocketTimeoutException: handshake stalled\n" + javaFrames + "\t... 41 more",
-			"sockettimeoutexception handshake stalled", []string{"sockettimeoutexception", "orderexception"},
+			"sockettimeoutexception handshake stalled",
+			[]string{"sockettimeoutexception", "orderexception"},
 		},
 		"python": {
 			"Traceback (most recent call last):\n" + strings.Repeat("  File \"/srv/dispatcher.py\", line 12, in invoke\n    return invoke(order)\n", 30) +
 				"ZeroDivisionError: division by zero\n",
-			"zerodivisionerror division zero", []string{"zerodivisionerror"},
+			"zerodivisionerror division zero",
+			[]string{"zerodivisionerror"},
 		},
 		"go": {
 			"panic: assignment to entry in nil map\n\ngoroutine 71 [running]:\nmain.(*dispatcher).invoke(0xc000012345)\n\t/src/dispatcher.go:41 +0x1d\n" +
 				"created by net/http.(*Server).Serve in goroutine 1\n\t/src/server.go:3285 +0x4b4",
-			"assignment entry nil map", []string{"assignment", "nil", "map"},
+			"assignment entry nil map",
+			[]string{"assignment", "nil", "map"},
 		},
 		"accents":  {"Échec du paiement : délai dépassé", "échec paiement délai dépassé", []string{"échec", "délai"}},
 		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "ошибка подключения redis соединение отклонено", []string{"соединение", "redis"}},
