@@ -22,21 +22,30 @@ func (t *Table) learnTraffic(old traffic) {
 func (t *Table) learn(f *Feature, users float32, exposure float64) {
 	f.Learned += users
 	f.rate = f.rate*rateDecay + users
-	f.drift = f.drift*driftDecay + users - float32(t.Share(f)*exposure)
-	// Scaled so that users who come one by one, at random, add one each.
-	f.Clumps += f.drift * f.drift * (1 - driftDecay*driftDecay)
+	f.Clumps += t.clumpsIn(f, users, exposure)
 }
 
-// learnHeld adds what was held back, as one rise that came to nothing.
+// clumpsIn returns what a quantum adds to Feature.Clumps. Users who come one by one, at random, add one each.
+func (t *Table) clumpsIn(f *Feature, users float32, exposure float64) float32 {
+	f.drift = f.drift*driftDecay + users - float32(t.Share(f)*exposure)
+	return f.drift * f.drift * (1 - driftDecay*driftDecay)
+}
+
+// learnHeld adds what was held back, as the rise came to nothing.
 func (t *Table) learnHeld(f *Feature) {
-	if f.heldQuanta == 0 {
-		return
+	if f.heldQuanta > 0 {
+		f.Learned += f.heldUsers
+		f.Clumps += f.heldClumps
+		f.rate = f.rate*float32(math.Pow(rateDecay, float64(f.heldQuanta))) + f.heldUsers
+		f.dropHeld()
 	}
-	surplus := f.heldUsers - float32(t.Share(f))*f.heldExposure
-	f.Learned += f.heldUsers
-	f.Clumps += f.heldUsers + surplus*surplus/float32(f.heldQuanta+Lag)
-	f.rate = f.rate*float32(math.Pow(rateDecay, float64(f.heldQuanta))) + f.heldUsers
-	f.heldUsers, f.heldExposure, f.heldQuanta = 0, 0, 0
+}
+
+func (f *Feature) dropHeld() { f.heldUsers, f.heldExposure, f.heldClumps, f.heldQuanta = 0, 0, 0, 0 }
+
+// IsUsual reports whether a feature is known, and not much above its baseline within the lag.
+func (t *Table) IsUsual(f *Feature) bool {
+	return f.Learned >= 2 && !f.Bursting && f.Recent() <= 2+2*t.Share(f)*t.spans()[Lag-1]
 }
 
 // Adopt ends a feature's burst and makes share its baseline, or its share within the lag if that is higher.
@@ -44,7 +53,8 @@ func (t *Table) Adopt(f *Feature, share float64) {
 	if exposure := t.spans()[Lag-1]; exposure > 0 {
 		share = max(share, f.Recent()/exposure)
 	}
-	f.Bursting, f.Skipped, f.heldUsers, f.heldExposure, f.heldQuanta = false, 0, 0, 0, 0
+	f.Bursting, f.Skipped = false, 0
+	f.dropHeld()
 	f.Learned = max(f.Learned, float32(share*t.Exposure))
 	f.rate = float32(f.Recent() / Lag * t.rateQuanta)
 }

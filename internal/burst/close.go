@@ -32,10 +32,13 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 	}
 	t.learnTraffic(old)
 	spans := t.spans()
+	for band := range t.Clumps {
+		t.usualClump[band] = t.Clumps[band].usual(t.Quantum)
+	}
 
 	t.recent = slices.DeleteFunc(t.recent, func(f *Feature) bool {
 		users := f.users
-		if f.users, f.lastUser = 0, 0; users > 0 {
+		if f.users = 0; users > 0 {
 			f.lastSeen = t.Quantum
 			if f.Runs.observe(q.Step, users, t.Share(f)*now.exposure, f, t.settings) && !q.Learning {
 				users = 0
@@ -53,6 +56,9 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 			t.bursting = append(t.bursting, f)
 		}
 		f.listed = f.Bursting || f.heldQuanta > 0 || t.Quantum-f.lastSeen < Lag
+		if !f.listed && f.Shape {
+			t.Clumps[f.band()].note(f, t.Quantum)
+		}
 		return !f.listed
 	})
 
@@ -71,7 +77,7 @@ func (t *Table) closeAutomaton() {
 		if f.Bursting = f.users >= float32(t.settings.MinUsers); f.Bursting {
 			f.Hot, t.bursting = t.Quantum, append(t.bursting, f)
 		}
-		f.recent[0], f.users, f.lastUser, f.listed = f.users, 0, 0, f.Bursting
+		f.recent[0], f.users, f.listed = f.users, 0, f.Bursting
 		return !f.listed
 	})
 	if t.Quantum%int64(t.settings.Window) == 0 {
@@ -92,6 +98,7 @@ func (t *Table) advance(f *Feature, users float32, exposure float64, spans *span
 	}
 	if f.heldQuanta < maxHeldQuanta && t.raised(f, spans) {
 		f.heldUsers, f.heldExposure, f.heldQuanta = f.heldUsers+users, f.heldExposure+float32(exposure), f.heldQuanta+1
+		f.heldClumps += t.clumpsIn(f, users, exposure)
 	} else {
 		t.learnHeld(f)
 		t.learn(f, users, exposure)
@@ -110,6 +117,6 @@ func (t *Table) Confirm(f *Feature, distinct *[Lag + 1]int) {
 	f.Bursting, f.Since, f.Hot = true, t.Quantum-t.withOnset(f, &spans, length)+1, t.Quantum
 	f.level = float32(f.Recent() / max(1, spans[Lag-1]))
 	f.Skipped += f.heldExposure
-	f.heldUsers, f.heldExposure, f.heldQuanta = 0, 0, 0
+	f.dropHeld()
 	t.bursting = append(t.bursting, f)
 }

@@ -16,18 +16,16 @@ type Feature struct {
 	listed   bool // in Table.recent
 	lines    int32
 
-	// Users in the open quantum, and the last of them, for Table.Count.
-	users    float32
-	lastUser uint32
+	users float32 // in the open quantum
 
 	// Data that left the lag while the feature was raised. It is learned later, unless it proves to be a slow burst.
-	heldUsers, heldExposure float32
-	heldQuanta              int32
-	drift                   float32 // the recent surplus of users, fading
-	level                   float32 // the share of the users that its burst has had of late
-	rate                    float32 // users, fading as Table.rateQuanta does
+	heldUsers, heldExposure, heldClumps float32
+	heldQuanta                          int32
+	drift                               float32 // the recent surplus of users, fading
+	level                               float32 // the share of the users that its burst has had of late
+	rate                                float32 // users, fading as Table.rateQuanta does
 
-	// Slot and Tag are for the later stages: the feature's place in a list of theirs plus one, or 0.
+	// Slot and Tag are for the other stages: the feature's place in a list of theirs plus one, or 0.
 	Slot int32
 	Tag  int32
 }

@@ -78,6 +78,11 @@ func (t *Table) Load(data []byte) error {
 	if err != nil || t.Quantum < 0 || t.Quantum > math.MaxInt64/2 || !areCounts(t.Exposure, t.Users, t.Volume, t.Quanta, t.rateQuanta) {
 		return errDamaged
 	}
+	for _, record := range t.Clumps {
+		if slices.ContainsFunc(record[:], func(c clump) bool { return !areCounts(c.Size) }) {
+			return errDamaged
+		}
+	}
 	for data = data[n:]; len(data) > 0; data = data[n:] {
 		var stored storedFeature
 		n, err = binary.Decode(data, binary.LittleEndian, &stored)

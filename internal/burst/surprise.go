@@ -134,9 +134,7 @@ func (t *Table) clears(f *Feature, b bar, users, exposure float64, quanta int64)
 		s = min(s, surprise(users, float64(quanta), float64(f.rate), t.rateQuanta))
 	}
 	// Users who come in clumps are that much less evidence.
-	if f.Clumps > f.Learned {
-		s *= float64(f.Learned+1) / float64(f.Clumps+1)
-	}
+	s /= t.clumpOf(f)
 	if s < b.surprise {
 		return 0
 	}

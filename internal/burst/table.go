@@ -42,6 +42,7 @@ type Table struct {
 	pending    [Lag]traffic // not learned yet, by quantum modulo Lag
 	rateQuanta float64
 	sinceSweep int
+	usualClump [2]float32 // by band
 }
 
 // totals are the part of a Table that outlasts a restart. Their layout is part of the stored format.
@@ -49,6 +50,7 @@ type totals struct {
 	Quantum int64 // the last that closed
 	// What has been learned, summed over quanta and fading with halfLife.
 	Exposure, Users, Volume, Quanta float64
+	Clumps                          [2]clumpRecord // by band
 }
 
 // traffic is the size of a quantum. Exposure is its active users, scaled up if they were busier than usual.
@@ -70,15 +72,10 @@ func (t *Table) Feature(key uint64, shape, trouble bool) *Feature {
 	return f
 }
 
-// Count adds a user, who stands for weight users, to a feature in the open quantum.
-// Users are numbered from 1, and all calls for one user come together.
-func (t *Table) Count(f *Feature, user uint32, weight float32) {
-	if f.lastUser != user {
-		f.lastUser = user
-		f.users += weight
-		if !f.listed {
-			t.list(f)
-		}
+// Count sets the users who have had a feature in the open quantum.
+func (t *Table) Count(f *Feature, users float32) {
+	if f.users = users; !f.listed {
+		t.list(f)
 	}
 }
 
@@ -95,7 +92,7 @@ func (t *Table) Len() int { return len(t.all) }
 
 // Size estimates the table's memory in bytes.
 func (t *Table) Size() int {
-	return 640 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
+	return 1280 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
 }
 
 // Share returns the share of the active users who usually have the feature in a quantum.

@@ -9,6 +9,9 @@ import (
 // nowhere is a time before every record.
 const nowhere = math.MinInt64 / 2
 
+// minRivals is how often records far ahead must have come, to be a stream of their own and no strays.
+const minRivals = 8
+
 // Clock follows the bulk of the records. All its times are Unix nanoseconds.
 //
 // Time flows with each record that lies at most a quantum after the latest. Any other move takes a majority of the records.
@@ -30,6 +33,10 @@ type Clock struct {
 	left, moved int64
 	support     float64
 
+	// rivals counts the times that flowing records have broken off a vote for a time more than a window ahead.
+	rivals           int
+	jumped, mistaken bool
+
 	// flowed is the latest time that came from a record, and arrival the wall time at which it came.
 	flowed  int64
 	arrival time.Time
@@ -43,7 +50,15 @@ func New(quantum time.Duration, window int) *Clock {
 
 // Resume lets wall time move the clock on from a stored time until the first record comes.
 func (c *Clock) Resume(t int64) {
-	c.latest, c.flowed, c.start, c.fresh = t, t, c.floor(t), true
+	c.latest, c.flowed, c.start, c.fresh, c.jumped = t, t, c.floor(t), true, true
+}
+
+// Mistaken reports, once, that the clock has just left the time that it began in for a later one whose records had been
+// coming all along: what it had followed was a backfill.
+func (c *Clock) Mistaken() bool {
+	mistaken := c.mistaken
+	c.mistaken = false
+	return mistaken
 }
 
 // Now returns the present time.
@@ -87,6 +102,9 @@ func (c *Clock) Observe(t int64, source uint64) bool {
 		return c.observeBehind(t, source)
 	case distance > 0:
 		c.latest, c.flowed, c.fresh = t, t, true
+		if c.ahead.first > t+c.window {
+			c.rivals++
+		}
 		c.ahead.first = 0
 	}
 	c.onTime++
@@ -105,6 +123,9 @@ func (c *Clock) observeAhead(t int64) {
 	if c.ahead.score >= 2 && (c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.latest {
 		if c.left == nowhere && c.inDoubt() {
 			c.walked = c.window // the clock began at a stray, so no time has passed
+		}
+		if gap > c.window {
+			c.mistaken, c.jumped = !c.jumped && c.rivals >= minRivals, true
 		}
 		c.moveTo(agreed)
 		if t > agreed+c.quantum {

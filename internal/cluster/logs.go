@@ -58,10 +58,11 @@ func (f *Finder) findInLogs() []*Cluster {
 }
 
 // partOf returns nil if the feature has no lines, or if shapes explain its burst.
+// A line whose shape is as frequent as ever has no part in the burst of a term of that shape.
 func (f *Finder) partOf(feature *burst.Feature, lines []*window.Line) *part {
 	p, explained := &part{feature: feature}, false
 	for _, l := range lines {
-		if !feature.Shape && (l.Shape.Bursting || l.HasUsualStatus()) {
+		if !feature.Shape && (l.Shape.Bursting || l.HasUsualStatus() || l.HasInShape(feature) && f.table.IsUsual(l.Shape)) {
 			explained = true
 		} else if l.LastSeen() >= feature.Since {
 			s := strandOf(l, feature.Since)

@@ -35,6 +35,14 @@ type Detector struct {
 
 // New returns a detector that has learned nothing.
 func New(s Settings) *Detector {
+	d := &Detector{settings: s, clock: clock.New(s.Quantum, s.Window)}
+	d.startLearning()
+	return d
+}
+
+// startLearning gives the detector empty stages.
+func (d *Detector) startLearning() {
+	s := d.settings
 	bursts := burst.Settings{NoBaseline: s.Microblog, MinUsers: s.MinUsers, Window: s.Window, Quantum: s.Quantum}
 	graphs := graph.Settings{MinCorrelation: s.MinCorrelation}
 	if s.MinHash {
@@ -48,12 +56,11 @@ func New(s Settings) *Detector {
 		topics.Lull = 1 // the window is the paper's only patience
 	}
 
-	d := &Detector{settings: s, clock: clock.New(s.Quantum, s.Window), table: burst.NewTable(bursts)}
+	d.age, d.table = 0, burst.NewTable(bursts)
 	d.window = window.New(window.Settings{Quanta: s.Window, Microblog: s.Microblog, IgnoreTerms: s.IgnoreTerms, OmitExamples: s.OmitExamples}, d.table)
 	d.finder = cluster.NewFinder(cluster.Settings{Microblog: s.Microblog, MinUsers: s.MinUsers, Graph: graphs}, d.table, d.window)
 	d.tracker = topic.NewTracker(topics, d.table, d.window, d.finder)
 	d.window.Tag = d.tracker.Tag
-	return d
 }
 
 // Observe counts messages in order, closes quanta as their times say, and sets each message's Topic. now is the wall time.
@@ -124,6 +131,10 @@ func (d *Detector) closeDue() {
 		if d.settings.QuantumRecords == 0 {
 			d.close(d.clock.End())
 		}
+	}
+	// A backfill has another mix of lines than the live traffic beside it, which would all look new.
+	if d.clock.Mistaken() && len(d.Open()) == 0 {
+		d.startLearning()
 	}
 }
 

@@ -113,21 +113,24 @@ func IsFragment(term string) bool {
 	return scriptOf(first) == han
 }
 
+// Overlap reports whether two terms are pairs of Han characters from one phrase, the second beginning where the first ends.
+func Overlap(a, b string) bool {
+	last, _ := utf8.DecodeLastRuneInString(a)
+	first, _ := utf8.DecodeRuneInString(b)
+	return first == last && scriptOf(first) == han
+}
+
 // Join puts terms together for reading. Pairs of Han characters that overlap become the phrase that they came from.
 func Join(terms []string) string {
-	var (
-		joined []byte
-		last   rune
-	)
-	for _, term := range terms {
-		first, size := utf8.DecodeRuneInString(term)
-		if first == last && scriptOf(first) == han {
+	var joined []byte
+	for i, term := range terms {
+		if i > 0 && Overlap(terms[i-1], term) {
+			_, size := utf8.DecodeRuneInString(term)
 			term = term[size:]
-		} else if len(joined) > 0 {
+		} else if i > 0 {
 			joined = append(joined, ' ')
 		}
 		joined = append(joined, term...)
-		last, _ = utf8.DecodeLastRune(joined)
 	}
 	return string(joined)
 }

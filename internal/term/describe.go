@@ -42,6 +42,7 @@ type Description struct {
 type Describer struct {
 	microblog bool
 	ignored   map[string]bool
+	words     []Word
 	terms     []Term
 }
 
@@ -69,11 +70,16 @@ func (d *Describer) Describe(text []byte, words []Word, severity int32) Descript
 	if level >= 0 && severity == 0 {
 		severity = Severity(words[level].in(text))
 	}
+	d.words = append(d.words[:0], words...)
+	if d.microblog {
+		level = -1
+	} else {
+		markQuoted(text, d.words)
+	}
 	for role := range noRole {
 		first := len(d.terms)
-		for i, w := range words {
-			// A level's name that opens a longer line is no part of what the line says.
-			if w.Role == role && (i != level || i == len(words)-1 || len(d.terms) > 0 || d.microblog) {
+		for i, w := range d.words {
+			if w.Role == role && (i != level || !d.isLabel(text, i)) {
 				d.add(text, w)
 			}
 		}
@@ -90,6 +96,33 @@ func (d *Describer) Describe(text []byte, words []Word, severity int32) Descript
 		severity = implied
 	}
 	return Description{Terms: d.terms, Shape: markShape(d.terms), Severity: severity, Trouble: max(severity, implied) >= Warn}
+}
+
+// isLabel reports whether a level's name only labels a longer line, and is no part of what it says.
+func (d *Describer) isLabel(text []byte, i int) bool {
+	w := d.words[i]
+	rest := text[w.end():]
+	inSentence := len(d.terms) > 0 && len(rest) > 1 && rest[0] == ' ' && rest[1]-'a' < 26
+	return i < len(d.words)-1 && !inSentence && w.in(text) != "panic"
+}
+
+// markQuoted makes details of up to three words between quotes inside a sentence: they are a name that the line reports.
+func markQuoted(text []byte, words []Word) {
+	const maxQuoted = 3
+	for i := 1; i < len(words); i++ {
+		w := words[i]
+		quote := text[w.Start-1]
+		if quote != '\'' && quote != '"' || w.Role > Cause || text[w.Start-2] != ' ' || isMethod(w.in(text)) {
+			continue
+		}
+		quoted := words[i:min(len(words), i+maxQuoted)]
+		last := slices.IndexFunc(quoted, func(w Word) bool { return text[w.end()] == quote })
+		for j := range quoted[:last+1] {
+			if quoted[j].Role <= Cause {
+				quoted[j].Role = Detail
+			}
+		}
+	}
 }
 
 func (d *Describer) add(text []byte, w Word) {
@@ -114,7 +147,7 @@ func (d *Describer) add(text []byte, w Word) {
 }
 
 func isQualifier(text []byte, w Word) bool {
-	before, rest := text[max(w.Start, 1)-1], text[w.Start+uint32(w.Len):]
+	before, rest := text[max(w.Start, 1)-1], text[w.end():]
 	return len(rest) > 1 && (rest[0] == '.' && rest[1]-'a' < 26 || before == '.' && rest[0] == ':' && isDigit(rest[1]) && w.Len <= 4)
 }
 
@@ -122,7 +155,7 @@ func isQualifier(text []byte, w Word) bool {
 func levelWord(text []byte, words []Word) int {
 	return slices.IndexFunc(words[:min(len(words), levelWords)], func(w Word) bool {
 		// In a path or in trace_id, such a word is none.
-		before, after := text[max(w.Start, 1)-1], text[w.Start+uint32(w.Len)]
+		before, after := text[max(w.Start, 1)-1], text[w.end()]
 		return w.Role == Prose && before != '/' && after != '_' && Severity(w.in(text)) != 0
 	})
 }

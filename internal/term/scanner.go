@@ -25,7 +25,7 @@ const (
 	Prose  Role = iota // the sentence that the programmer wrote
 	Cause              // the error behind it
 	Status             // an HTTP status of 400 or more
-	Detail             // the request's route, or errors between the first and the last
+	Detail             // the request's route, a name in quotes, or errors between the first and the last
 	Value              // the value of any other field
 	noRole
 )
@@ -36,6 +36,10 @@ type Word struct {
 	Len   uint8
 	Role  Role
 }
+
+func (w Word) end() uint32 { return w.Start + uint32(w.Len) }
+
+func (w Word) in(text []byte) string { return stringOf(text[w.Start:w.end()]) }
 
 // Scanner finds the words of messages. It keeps no reference to their text and, once its buffers have grown, allocates nothing.
 type Scanner struct {

@@ -38,7 +38,7 @@ func TestTermsOfALine(t *testing.T) {
 		"ERR_CONNECTION_RESET in my-cart-service":                        "err connection reset my cart service",
 		`k8s.pod.name=web retry=3 msg="disk is full" err=ENOSPC`:         "disk full enospc web",
 		`saved {"order":{"state":"late"},"count":3}`:                     "saved late",
-		`open "ledger": permission denied`:                               "open ledger permission denied",
+		`open "ledger": permission denied`:                               "open permission denied ledger",
 		"[ERROR] error":                                                  "error",
 		"done: time=noon trace_id=abc user_id=alice":                     "done",
 		strings.Repeat("x", 57) + " ok":                                  "ok",

@@ -124,5 +124,3 @@ func namesStatus(value, rest string) bool {
 	name := http.StatusText(parseStatus(value))
 	return name != "" && len(rest) > len(name) && strings.EqualFold(rest[1:1+len(name)], name)
 }
-
-func (w Word) in(text []byte) string { return stringOf(text[w.Start : w.Start+uint32(w.Len)]) }

@@ -11,9 +11,9 @@ import (
 // youngQuanta is how long a topic is compared with the others. After that, shared users are more likely chance than cause.
 const youngQuanta = burst.Lag
 
-// mergeAlike makes one topic of those that are one incident: by their users, then by their words, then by their timing.
+// mergeAlike makes one topic of those that are one incident: by their users, then by their words and templates, then by their timing.
 func (k *Tracker) mergeAlike() {
-	for _, likeness := range []func(a, b *topic) float64{k.sharedUsers, k.sharedWords, k.inStep} {
+	for _, likeness := range []func(a, b *topic) float64{k.sharedUsers, k.sharedWords, k.sameTemplate, k.inStep} {
 		for _, t := range k.topics {
 			for k.table.Quantum-t.Born <= youngQuanta && t.absorbedBy == nil && len(t.clusters) > 0 {
 				other := k.mostAlike(t, likeness)

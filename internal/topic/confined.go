@@ -12,9 +12,9 @@ import (
 const (
 	maxConfinedTo = 4
 	// An attribute confines a topic if nearlyAll of the topic has it, at most othersShare of the rest does,
-	// and that comes about by chance less than once in a hundred. othersShare leaves room for an even split.
+	// and that comes about by chance less than once in a hundred. othersShare leaves room for a rollout that is well along.
 	nearlyAll   = 0.95
-	othersShare = 0.6
+	othersShare = 0.8
 	byChance    = 0.01
 	// sameShare is the difference up to which two attributes confine a topic equally well.
 	sameShare = 0.05
@@ -38,7 +38,7 @@ func (k *Tracker) confinedTo(v *view, services []string) []string {
 	for attribute, records := range shares {
 		// Rounded, because the sum came in no fixed order.
 		share := math.Round(records/total*1000) / 1000
-		if shares[attribute] = share; total >= 1 && share <= othersShare && math.Pow(max(share, 0.1), float64(v.Users.Len())) < byChance {
+		if shares[attribute] = share; total >= 1 && share <= othersShare && math.Pow(max(share, 0.1), float64(v.Users.Len()-1)) < byChance {
 			confined = append(confined, attribute)
 		}
 	}
@@ -59,9 +59,9 @@ func isVersion(attribute string) bool { return strings.HasPrefix(attribute, "ser
 
 // sharedAttributes returns, with the value 0, the attributes that nearly all of a topic's latest users have come from.
 func (k *Tracker) sharedAttributes(v *view) map[string]float64 {
-	const maxPerLine = 512
+	const maxLines, maxPerLine = 512, 256
 	bySource, total := map[*window.Source]int{}, 0
-	for _, s := range v.strands[:min(len(v.strands), maxStrands)] {
+	for _, s := range v.strands[:min(len(v.strands), maxLines)] {
 		left := maxPerLine
 		for sample := range s.Since(s.From) {
 			for _, id := range sample.Sources[:min(len(sample.Sources), left)] {

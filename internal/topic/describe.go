@@ -1,13 +1,10 @@
 package topic
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/cespare/xxhash/v2"
 
 	"github.com/logtopics/logtopicsprocessor/internal/cluster"
 	"github.com/logtopics/logtopicsprocessor/internal/message"
@@ -20,57 +17,6 @@ const (
 	maxServices = 16
 	maxTraceIDs = 5
 )
-
-// group is the lines of one shape in one service.
-type group struct {
-	key   uint64
-	lead  cluster.Strand // the one with most users
-	users int
-	first int64
-}
-
-// groupsOf groups strands, which have the most users first.
-func groupsOf(strands []cluster.Strand) (groups []group) {
-	for _, s := range strands {
-		key := s.Kind
-		if s.Shape != nil {
-			key = xxhash.Sum64String(s.Service) + uint64(s.Severity)
-			if s.Shape.Bursting { // else the lines differ in a name or a value, and are one to a reader
-				key += s.Shape.Key
-			}
-		}
-		if i := slices.IndexFunc(groups, func(g group) bool { return g.key == key }); i >= 0 {
-			groups[i].users, groups[i].first = groups[i].users+s.Users, min(groups[i].first, s.First)
-		} else {
-			groups = append(groups, group{key, s, s.Users, s.First})
-		}
-	}
-	return groups
-}
-
-// order puts first the lines that a reader needs first: trouble that many users have, and of that the earliest.
-func (t *topic) order(groups []group) {
-	firsts, largest := make(map[uint64]int64, len(groups)), 0
-	for i := range groups {
-		g := &groups[i]
-		if first, ok := t.firsts[g.key]; ok {
-			g.first = min(g.first, first)
-		}
-		firsts[g.key], largest = g.first, max(largest, g.users)
-	}
-	t.firsts = firsts
-	class := func(g group) (class int) {
-		if !g.lead.Trouble {
-			class += 2
-		}
-		if 10*g.users < largest && g.key != t.lead { // the first line stays, so that the topic keeps its name
-			class++
-		}
-		return class
-	}
-	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Or(cmp.Compare(class(a), class(b)), cmp.Compare(a.first, b.first)) })
-	t.lead = groups[0].key
-}
 
 // describe fills in the topic's event as it stands, but for its identity and state.
 func (k *Tracker) describe(t *topic, v *view) {
@@ -100,7 +46,7 @@ func (k *Tracker) describe(t *topic, v *view) {
 
 // describeLines fills in what the topic says and where. It makes new slices, as events that were handed out share the old ones.
 func (k *Tracker) describeLines(t *topic, v *view) {
-	groups := groupsOf(v.strands[:min(len(v.strands), maxStrands)])
+	groups := slices.Clone(v.groups)
 	if !k.settings.Microblog {
 		t.order(groups)
 		leadFirst(v.terms, groups[0].lead)

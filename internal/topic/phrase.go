@@ -21,8 +21,8 @@ type phrase struct {
 	CountedBy string `json:"counted_by"`
 }
 
-func (k *Tracker) phrasesOf(groups []group, v *view) (phrases []phrase) {
-	for _, g := range groups[:min(len(groups), maxPhraseLines)] {
+func (k *Tracker) phrasesOf(v *view) (phrases []phrase) {
+	for _, g := range v.groups[:min(len(v.groups), maxPhraseLines)] {
 		var byRole [term.Value][]uint64
 		for _, t := range g.lead.Terms {
 			if hash := hashOf(t.Feature); k.finder.IsNovel(g.lead.Line, t, v.share) && !slices.Contains(v.varying, hash) {
@@ -49,11 +49,11 @@ func (k *Tracker) sharedWords(a, b *topic) (most float64) {
 		return 0
 	}
 	// Many faults end in the same error from a library, so that alone counts only for a while.
-	soon := max(v.Since-w.Since, w.Since-v.Since) <= youngQuanta
+	soon := v.beganNear(w)
 	for _, p := range v.phrases {
 		for _, q := range w.phrases {
 			if soon || !p.Cause && !q.Cause {
-				most = max(most, p.likeness(q, v.vague || w.vague))
+				most = max(most, p.likeness(q, v.vague || w.vague, soon))
 			}
 		}
 	}
@@ -62,7 +62,7 @@ func (k *Tracker) sharedWords(a, b *topic) (most float64) {
 
 // likeness returns the share of the shorter phrase that is in the other, or 0 if that is too little.
 // A status alone is enough only for a topic that has nothing else to say.
-func (p phrase) likeness(q phrase, vague bool) float64 {
+func (p phrase) likeness(q phrase, vague, soon bool) float64 {
 	shared := 0
 	for _, hash := range p.Terms {
 		if slices.Contains(q.Terms, hash) {
@@ -77,9 +77,9 @@ func (p phrase) likeness(q phrase, vague bool) float64 {
 	case shared < 2 && len(p.Terms)+len(q.Terms) > 2:
 		return 0
 	}
-	// It takes more where both the users and the services say that there are two faults.
+	// It takes more where the services, and the users or the time, say that there are two faults.
 	need := 0.6
-	if p.CountedBy == q.CountedBy && p.CountedBy != message.ByRecord && p.Service != q.Service {
+	if p.Service != q.Service && (!soon || p.CountedBy == q.CountedBy && p.CountedBy != message.ByRecord) {
 		need = 0.8
 	}
 	if share := float64(shared) / float64(max(1, min(len(p.Terms), len(q.Terms)))); share >= need {

@@ -2,7 +2,6 @@ package topic
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 
@@ -13,20 +12,14 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/window"
 )
 
-const (
-	maxTerms         = 12
-	maxHeadlineTerms = 8
-	// headlineCost is the weight below which a term is not worth its room in a headline.
-	headlineCost = 0.15
-	// maxStrands is the number of a topic's lines, those with most users, that its description is drawn from.
-	maxStrands = 128
-)
+const maxTerms = 12
 
 type weightedTerm struct {
 	text   string
 	hash   uint64
 	weight float64
-	users  int // those of the lines that have it
+	users  float64 // those of the lines that have it
+	steady bool    // most lines of some group have it
 	common bool
 	// fixed is the weight that it has in a bursting shape, however few of the topic's users have that shape.
 	fixed float64
@@ -41,14 +34,35 @@ func (k *Tracker) weighTerms(t *topic, v *view) {
 		v.terms = termsOfNodes(t.clusters[0].Nodes)
 		return
 	}
-	strands := v.strands[:min(len(v.strands), maxStrands)]
-	// The users of the largest kind of line: with several services, the sum would count each user several times.
-	groups := groupsOf(strands)
-	largest := slices.MaxFunc(groups, func(a, b group) int { return cmp.Compare(a.users, b.users) }).users
-	v.share = float64(largest) / max(1, k.table.ExposureSince(v.Since))
-
+	// The users of the largest group: with several services, the sum would count each user several times.
+	largest := float64(max(1, v.groups[0].users))
+	v.share = largest / max(1, k.table.ExposureSince(v.Since))
 	index := map[uint64]int{}
-	for _, s := range strands {
+	for _, g := range v.groups {
+		k.addTerms(v, g, index)
+	}
+	for i := range v.terms {
+		w := &v.terms[i]
+		cover := w.users / largest
+		if w.weight *= min(cover, 1+cover/20); !w.steady || cover < 0.2 && w.fixed == 0 {
+			w.common, v.varying = true, append(v.varying, w.hash)
+		}
+	}
+	v.phrases = k.phrasesOf(v)
+	slices.SortStableFunc(v.terms, func(a, b weightedTerm) int { return cmp.Compare(b.weight, a.weight) })
+	// Terms that say nothing stay only if there are hardly any others.
+	if telling := slices.DeleteFunc(slices.Clone(v.terms), func(w weightedTerm) bool { return w.common }); len(telling) >= 2 {
+		v.terms = telling
+	} else {
+		v.terms = v.terms[:min(len(v.terms), 3)]
+	}
+}
+
+// addTerms adds the terms of a group to those of a view, which index finds by their hash.
+func (k *Tracker) addTerms(v *view, g group, index map[uint64]int) {
+	sampled, having := 0, map[int]int{}
+	for _, s := range g.sample {
+		sampled += s.Users
 		route := s.Status() != nil
 		for position, found := range s.Terms {
 			i, ok := index[hashOf(found.Feature)]
@@ -56,30 +70,18 @@ func (k *Tracker) weighTerms(t *topic, v *view) {
 				i, index[hashOf(found.Feature)] = len(v.terms), len(v.terms)
 				v.terms = append(v.terms, weightedTerm{text: s.Text(found), hash: hashOf(found.Feature), common: k.finder.IsCommon(found.Feature)})
 			}
-			w := &v.terms[i]
-			w.users += s.Users
-			weight := k.weightOf(s, found, v.share) * (1 - 0.005*float64(position))
+			having[i] += s.Users
+			w, weight := &v.terms[i], k.weightOf(s, found, v.share)*(1-0.005*float64(position))
 			if w.weight = max(w.weight, weight); found.InShape && s.Shape.Bursting {
 				w.fixed = max(w.fixed, weight)
 			}
 			w.common = w.common && (!route || !found.InShape) // a status says little without its path, however common
 		}
 	}
-
-	for i := range v.terms {
+	for i, users := range having {
 		w := &v.terms[i]
-		cover := float64(w.users) / float64(max(1, largest))
-		if w.weight *= min(cover, 1+cover/20); cover < 0.2 && w.fixed == 0 {
-			w.common, v.varying = true, append(v.varying, w.hash)
-		}
-	}
-	v.phrases = k.phrasesOf(groups, v)
-	slices.SortStableFunc(v.terms, func(a, b weightedTerm) int { return cmp.Compare(b.weight, a.weight) })
-	// Terms that say nothing stay only if there are hardly any others.
-	if telling := slices.DeleteFunc(slices.Clone(v.terms), func(w weightedTerm) bool { return w.common }); len(telling) >= 2 {
-		v.terms = telling
-	} else {
-		v.terms = v.terms[:min(len(v.terms), 3)]
+		w.users += float64(g.users*users) / float64(max(1, sampled))
+		w.steady = w.steady || 2*users > sampled && users >= 2
 	}
 }
 
@@ -94,7 +96,10 @@ func (k *Tracker) weightOf(s cluster.Strand, t window.Term, share float64) float
 	if !s.Trouble {
 		weight *= 0.7
 	}
-	if term.IsVague(s.Text(t)) {
+	// Of the many pairs of Han characters in a line, one that is known to be a word is worth more.
+	if text := s.Text(t); term.IsVague(text) && term.IsFragment(text) {
+		weight *= 1.2
+	} else if term.IsVague(text) {
 		weight *= 0.95
 	}
 	return weight
@@ -123,44 +128,6 @@ func termsOfNodes(nodes []*graph.Node) (terms []weightedTerm) {
 		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(a.text, b.text))
 	})
 	return terms
-}
-
-// headline returns the most telling stretch of a line's terms. A stretch reads better than the best terms picked from all over.
-func (k *Tracker) headline(s cluster.Strand, v *view) string {
-	if k.settings.Microblog {
-		return term.Join(textsOf(v.terms[:min(len(v.terms), maxHeadlineTerms)]))
-	}
-	var (
-		words []string
-		gains []float64
-	)
-	for _, t := range s.Terms {
-		if !t.Qualifier && (t.Role != term.Value || t.InShape) && !slices.Contains(v.varying, hashOf(t.Feature)) {
-			gain := k.weightOf(s, t, v.share) - headlineCost
-			// A word that most users have anyway may join two others, but "not" must not get lost at the start.
-			if k.finder.IsCommon(t.Feature) && s.Status() == nil && !term.IsVague(s.Text(t)) {
-				gain = -headlineCost / 2
-			}
-			words, gains = append(words, s.Text(t)), append(gains, gain)
-		}
-	}
-	var best []string
-	most := math.Inf(-1)
-	for start := range words {
-		gain, room := 0.0, 2*maxHeadlineTerms
-		for end := start; end < len(words) && room > 0; end++ {
-			if room -= 2; term.IsFragment(words[end]) {
-				room++
-			}
-			if gain += gains[end]; gain > most {
-				best, most = words[start:end+1], gain
-			}
-		}
-	}
-	if len(best) == 0 {
-		best = textsOf(v.terms[:min(len(v.terms), maxHeadlineTerms)])
-	}
-	return term.Join(best)
 }
 
 func textsOf(terms []weightedTerm) []string {

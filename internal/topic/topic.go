@@ -66,7 +66,8 @@ type view struct {
 	core    cluster.Reach
 	vague   bool
 	strands []cluster.Strand // the most users first
-	terms   []weightedTerm   // the most telling first
+	groups  []group
+	terms   []weightedTerm // the most telling first
 	phrases []phrase
 	varying []uint64 // the terms that few of its lines have, such as names
 	share   float64  // of the active users, in a usual quantum of the topic
@@ -115,6 +116,7 @@ func (k *Tracker) viewOf(t *topic) *view {
 		cluster.SortStrands(v.strands)
 	}
 	if len(v.strands) > 0 {
+		v.groups = groupsOf(v.strands)
 		k.weighTerms(t, v)
 	}
 	return v

@@ -19,8 +19,8 @@ type Summary struct {
 // Close ends the open quantum, and counts its users for each feature in the table. The table must be closed next.
 func (w *Window) Close() Summary {
 	quantum := w.table.Quantum + 1
-	seen := tables.Get().(*table)
-	defer tables.Put(seen)
+	seen := scratches.Get().(*scratch)
+	defer scratches.Put(seen)
 	for _, l := range w.open {
 		l.settle(seen)
 	}

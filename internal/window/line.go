@@ -80,6 +80,11 @@ func (l *Line) Status() *burst.Feature {
 	return nil
 }
 
+// HasInShape reports whether a term is part of the line's shape.
+func (l *Line) HasInShape(f *burst.Feature) bool {
+	return slices.ContainsFunc(l.Terms, func(t Term) bool { return t.Feature == f && t.InShape })
+}
+
 // HasUsualStatus reports whether the line has a status that is not bursting. Such a line shares its other words with every request,
 // and is no part of their burst.
 func (l *Line) HasUsualStatus() bool {
@@ -164,7 +169,7 @@ func (l *Line) sampleSize() int {
 }
 
 // settle removes the repeated users of the open quantum, and samples them if they are too many.
-func (l *Line) settle(seen *table) {
+func (l *Line) settle(seen *scratch) {
 	if l.open.count < 2 {
 		return
 	}

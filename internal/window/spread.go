@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/logtopics/logtopicsprocessor/internal/burst"
 	"github.com/logtopics/logtopicsprocessor/internal/userset"
 )
 
@@ -11,32 +12,87 @@ import (
 //
 // Where lines are sampled, a user counts for a feature with the weight of the fullest sample in which they have it.
 // That is the inverse of their chance to be seen with it at all, so the count is unbiased, and exact for rare lines.
-func (w *Window) spread(seen *table, active *userset.Set) (users float64) {
+func (w *Window) spread(s *scratch, active *userset.Set) (users float64) {
 	slices.SortStableFunc(w.open, func(a, b *Line) int { return cmp.Compare(b.open.Level, a.open.Level) })
-	seen.listLines(w.open)
+	s.listLines(w.open)
+	s.listFeatures(w.open)
 
 	*active = userset.Set{Users: active.Users[:0]}
 	if len(w.open) > 0 {
 		active.Level = w.open[0].open.Level
 	}
-	for len(seen.users)>>active.Level > routineSample {
+	for len(s.users)>>active.Level > routineSample {
 		active.Level++
 	}
-	for i, user := range seen.users {
+	for i, user := range s.users {
 		if user <= active.Level.Max() {
 			active.Users = append(active.Users, user)
 		}
-		users += float64(w.open[seen.links[seen.heads[i]].line].open.Level.Weight())
-		for at := seen.heads[i]; at >= 0; at = seen.links[at].next {
-			l := w.open[seen.links[at].line]
-			weight := float32(l.open.Level.Weight())
-			for t := range l.Terms {
-				w.table.Count(l.Terms[t].Feature, uint32(i+1), weight)
-			}
-			if l.Shape != nil {
-				w.table.Count(l.Shape, uint32(i+1), weight)
-			}
+		first := s.links[s.heads[i]]
+		users += float64(s.spans[first.line].weight)
+		if first.next >= 0 {
+			s.discount(int32(i+1), s.heads[i])
 		}
 	}
+
+	for i, f := range s.features {
+		f.Slot = 0
+		w.table.Count(f, float32(s.tallies[i].users))
+	}
+	clear(s.features)
 	return users
+}
+
+// tally counts the users of a feature.
+type tally struct {
+	users    int64
+	lines    int32
+	lastUser int32
+}
+
+// span is an open line's part of scratch.shared.
+type span struct{ start, end, weight int32 }
+
+// listFeatures numbers the features of lines, and gives each the sum of its lines' users.
+// Only features of several lines can have a user twice in that sum, so only those are listed for each line.
+func (s *scratch) listFeatures(lines []*Line) {
+	s.features, s.tallies, s.spans, s.shared = s.features[:0], s.tallies[:0], s.spans[:0], s.shared[:0]
+	add := func(f *burst.Feature, users int) {
+		if f.Slot == 0 {
+			s.features, s.tallies = append(s.features, f), append(s.tallies, tally{})
+			f.Slot = int32(len(s.features))
+		}
+		t := &s.tallies[f.Slot-1]
+		t.users, t.lines, s.shared = t.users+int64(users), t.lines+1, append(s.shared, f.Slot-1)
+	}
+	for _, l := range lines {
+		start, weight := len(s.shared), l.open.Level.Weight()
+		for _, t := range l.Terms {
+			add(t.Feature, int(l.open.count)*weight)
+		}
+		if l.Shape != nil {
+			add(l.Shape, int(l.open.count)*weight)
+		}
+		s.spans = append(s.spans, span{int32(start), int32(len(s.shared)), int32(weight)})
+	}
+	for i := range s.spans {
+		line := &s.spans[i]
+		shared := slices.DeleteFunc(s.shared[line.start:line.end], func(f int32) bool { return s.tallies[f].lines == 1 })
+		line.end = line.start + int32(len(shared))
+	}
+}
+
+// discount takes a user with several lines, the first of them at link, off each feature for all but the first line that has it.
+func (s *scratch) discount(user, link int32) {
+	tallies := s.tallies
+	for ; link >= 0; link = s.links[link].next {
+		line := s.spans[s.links[link].line]
+		for _, f := range s.shared[line.start:line.end] {
+			t, twice := &tallies[f], int64(0)
+			if t.lastUser == user { // compiles to no branch, which could not be predicted
+				twice = int64(line.weight)
+			}
+			t.users, t.lastUser = t.users-twice, user
+		}
+	}
 }

@@ -103,9 +103,9 @@ func (w *Window) addUser(l *Line, m *message.Message, source uint32) {
 		w.lineBytes += l.resize()
 	}
 	if l.open.count++; int(l.open.count) >= 2*l.sampleSize() {
-		seen := tables.Get().(*table)
+		seen := scratches.Get().(*scratch)
 		l.settle(seen)
-		tables.Put(seen)
+		scratches.Put(seen)
 	}
 	if l.open.count <= 2 && m.Trace != [16]byte{} && m.Trace != l.Traces[0] {
 		l.Traces[0], l.Traces[1] = m.Trace, l.Traces[0]
