@@ -32,8 +32,8 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 	}
 	t.learnTraffic(old)
 	spans := t.spans()
-	for band := range t.Clumps {
-		t.usualClump[band] = t.Clumps[band].usual(t.Quantum)
+	for class := range t.Clumps {
+		t.usualClump[class] = t.Clumps[class].usual(t.Quantum)
 	}
 
 	t.recent = slices.DeleteFunc(t.recent, func(f *Feature) bool {
@@ -56,9 +56,7 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 			t.bursting = append(t.bursting, f)
 		}
 		f.listed = f.Bursting || f.heldQuanta > 0 || t.Quantum-f.lastSeen < Lag
-		if !f.listed && f.Shape {
-			t.Clumps[f.band()].note(f, t.Quantum)
-		}
+		t.noteClumps(f)
 		return !f.listed
 	})
 
@@ -96,7 +94,7 @@ func (t *Table) advance(f *Feature, users float32, exposure float64, spans *span
 		f.Bursting = t.Quantum-f.Hot < t.settings.Lull()
 		return false
 	}
-	if f.heldQuanta < maxHeldQuanta && t.raised(f, spans) {
+	if (users > 0 || f.heldQuanta > 0) && f.heldQuanta < maxHeldQuanta && t.raised(f, spans) {
 		f.heldUsers, f.heldExposure, f.heldQuanta = f.heldUsers+users, f.heldExposure+float32(exposure), f.heldQuanta+1
 		f.heldClumps += t.clumpsIn(f, users, exposure)
 	} else {

@@ -20,6 +20,9 @@ var (
 // in every quantum, all day, where a new one has had none.
 const knownSurprise = 7
 
+// slowSurprise is what a rise that takes longer than the lag needs on top: any rare line looks like one now and then.
+const slowSurprise = 2
+
 // lowTraffic is the part of the usual exposure below which a rise in share must also be a rise in numbers.
 const lowTraffic = 0.75
 
@@ -68,6 +71,7 @@ func (t *Table) burstLength(f *Feature, spans *spans, distinct *[Lag + 1]int) (l
 		}
 	}
 	if f.heldUsers > 0 {
+		bar.surprise += slowSurprise
 		try(users+float64(f.heldUsers), spans[Lag-1]+float64(f.heldExposure), Lag+int64(f.heldQuanta), Lag)
 	}
 	return length

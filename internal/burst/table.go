@@ -42,7 +42,7 @@ type Table struct {
 	pending    [Lag]traffic // not learned yet, by quantum modulo Lag
 	rateQuanta float64
 	sinceSweep int
-	usualClump [2]float32 // by band
+	usualClump [classes]float32
 }
 
 // totals are the part of a Table that outlasts a restart. Their layout is part of the stored format.
@@ -50,7 +50,7 @@ type totals struct {
 	Quantum int64 // the last that closed
 	// What has been learned, summed over quanta and fading with halfLife.
 	Exposure, Users, Volume, Quanta float64
-	Clumps                          [2]clumpRecord // by band
+	Clumps                          [classes]clumpRecord
 }
 
 // traffic is the size of a quantum. Exposure is its active users, scaled up if they were busier than usual.
@@ -92,7 +92,7 @@ func (t *Table) Len() int { return len(t.all) }
 
 // Size estimates the table's memory in bytes.
 func (t *Table) Size() int {
-	return 1280 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
+	return 1920 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
 }
 
 // Share returns the share of the active users who usually have the feature in a quantum.

@@ -34,8 +34,10 @@ type Clock struct {
 	support     float64
 
 	// rivals counts the times that flowing records have broken off a vote for a time more than a window ahead.
-	rivals           int
-	jumped, mistaken bool
+	// The clock is settled once it has flowed long enough with none: a window at first, and after one as long as a backfill's batch may be.
+	rivals                      int
+	unrivalled                  int64
+	rivalled, settled, mistaken bool
 
 	// flowed is the latest time that came from a record, and arrival the wall time at which it came.
 	flowed  int64
@@ -50,7 +52,7 @@ func New(quantum time.Duration, window int) *Clock {
 
 // Resume lets wall time move the clock on from a stored time until the first record comes.
 func (c *Clock) Resume(t int64) {
-	c.latest, c.flowed, c.start, c.fresh, c.jumped = t, t, c.floor(t), true, true
+	c.latest, c.flowed, c.start, c.fresh, c.settled = t, t, c.floor(t), true, true
 }
 
 // Mistaken reports, once, that the clock has just left the time that it began in for a later one whose records had been
@@ -75,6 +77,10 @@ func (c *Clock) Due() bool { return uint64(c.latest-c.start) >= uint64(c.quantum
 
 // Step opens the next quantum. A window's worth of empty quanta leaves nothing to close, so the rest of a gap is skipped.
 func (c *Clock) Step() {
+	if c.onTime > 0 {
+		c.unrivalled += c.quantum
+		c.settled = c.settled || c.unrivalled > 24*c.window || c.unrivalled > c.window && !c.rivalled
+	}
 	c.typical += (c.onTime - c.typical) / 4
 	c.onTime = 0
 	c.start += c.quantum
@@ -103,7 +109,7 @@ func (c *Clock) Observe(t int64, source uint64) bool {
 	case distance > 0:
 		c.latest, c.flowed, c.fresh = t, t, true
 		if c.ahead.first > t+c.window {
-			c.rivals++
+			c.rivals, c.unrivalled, c.rivalled = c.rivals+1, 0, true
 		}
 		c.ahead.first = 0
 	}
@@ -125,7 +131,7 @@ func (c *Clock) observeAhead(t int64) {
 			c.walked = c.window // the clock began at a stray, so no time has passed
 		}
 		if gap > c.window {
-			c.mistaken, c.jumped = !c.jumped && c.rivals >= minRivals, true
+			c.mistaken, c.rivals = !c.settled && c.rivals >= minRivals, 0
 		}
 		c.moveTo(agreed)
 		if t > agreed+c.quantum {
@@ -146,6 +152,7 @@ func (c *Clock) observeBehind(t int64, source uint64) bool {
 		return false
 	}
 	if agreed := c.behind.cast(t, later); c.behind.score >= max(2, need) && agreed < c.latest {
+		c.rivalled = true
 		c.moveTo(agreed)
 	}
 	return true

@@ -104,6 +104,10 @@ func TestStackTracesAndLanguages(t *testing.T) {
 			"assignment entry nil map",
 			[]string{"assignment", "nil", "map"},
 		},
+		"ruby": {
+			"PG::ConnectionBad (server closed unexpectedly):\n\napp/dispatcher.rb:12:in `invoke'\napp/dispatcher.rb:3:in `call'",
+			"connectionbad server closed unexpectedly", []string{"connectionbad"},
+		},
 		"accents":  {"Échec du paiement : délai dépassé", "échec paiement délai dépassé", []string{"échec", "délai"}},
 		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "ошибка подключения redis соединение отклонено", []string{"соединение", "redis"}},
 		"chinese":  {"数据库连接失败，MySQL超时", "数据库连接失败 mysql 超时", []string{"连接", "mysql"}},

@@ -128,6 +128,22 @@ func TestABackfillBesideLiveTraffic(t *testing.T) {
 	})
 }
 
+func TestABackfillAtTheStartIsNotTakenForTheBaseline(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		age := 20 * hour
+		w.EverySecond = func() {
+			for range 100 {
+				age -= second
+				w.NewRequest(w.IntN(w.Users)).Log(story.Line{Body: "INFO token refreshed", Skew: -age})
+			}
+		}
+		w.Run(minute)
+		w.EverySecond = nil
+		w.Run(15 * minute)
+		requireDetection(t, w, redisDown)
+	})
+}
+
 func TestAGapOfAYear(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

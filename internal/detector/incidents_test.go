@@ -247,6 +247,53 @@ func TestALineWithANameUpFront(t *testing.T) {
 	}, anyUsers...)
 }
 
+func TestOneErrorWithAWordThatVaries(t *testing.T) {
+	for _, layout := range []string{"permission denied for table %s", "%s timeout", "cannot index '%s and more' now"} {
+		t.Run(layout, func(t *testing.T) {
+			tell(t, func(t *testing.T, w *story.World) {
+				values := []string{"invoices", "customers", "vouchers", "addresses"}
+				fault := func(r *story.Request) {
+					if r.Chance(0.4) {
+						r.Error("catalog", fmt.Sprintf(layout, values[r.IntN(len(values))]))
+					}
+				}
+				w.Run(15 * minute)
+				w.Run(5*minute, fault)
+				values = append(values, "latecomer")
+				w.Run(minute, fault)
+				requireTopics(t, w, 1)
+			}, anyUsers...)
+		})
+	}
+}
+
+func TestLinesWithManyValuesKeepTheirServicesAndTerms(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(4*minute, func(r *story.Request) {
+			if r.Chance(0.5) {
+				city := fmt.Sprintf("city%c%c", 'g'+r.User%19, 'g'+r.User%17)
+				r.Error("stock", `{"msg":"shelf scanner offline","city":"`+city+`"}`)
+				r.Error("orders", `{"msg":"reservation postponed","city":"`+city+`"}`)
+			}
+		})
+		e := theTopic(t, w)
+		assert.ElementsMatch(t, []string{"stock", "orders"}, e.Services)
+		assert.ElementsMatch(t, []string{"shelf", "scanner", "offline", "reservation", "postponed"}, e.Terms)
+	})
+}
+
+func TestAFewUsersOverSeveralMinutes(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(12 * minute)
+		for user := range 10 {
+			w.NewRequest(user).Error("payment", "voucher rounding mismatch")
+			w.Run(25 * second)
+		}
+		assert.Equal(t, 10, theTopic(t, w).Users)
+	})
+}
+
 func TestALineOfOldWords(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

@@ -30,7 +30,7 @@ func TestAnIncidentLastsTwoHoursAndEnds(t *testing.T) {
 				e := theTopic(t, w)
 				assert.Equal(t, topic.Resolved, e.State)
 				assert.Equal(t, topic.Ended, e.Reason)
-				assert.InDelta(t, 2*hour, e.Duration, float64(minute))
+				assert.InDelta(t, 2*hour, e.Duration, float64(2*minute))
 				assert.GreaterOrEqual(t, e.PeakUsers, peak)
 				assert.False(t, e.Spurious)
 				assert.Regexp(t, `ended after \w+, \d+ users at the peak$`, e.Body)

@@ -126,6 +126,21 @@ func TestErrorsThatComeInClumps(t *testing.T) {
 	})
 }
 
+func TestVisitorsWhoRepeatAWordOfTheirOwn(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.EverySecond = func() {
+			if w.Chance(0.3) {
+				body := "INFO viewed " + w.Name() + " " + w.Name() + " " + w.Name()
+				for i := range 1 + w.IntN(30) {
+					w.NewRequest(0).Log(story.Line{Body: body, Delay: time.Duration(i) * 2 * second})
+				}
+			}
+		}
+		w.Run(40 * minute)
+		requireDetection(t, w, redisDown)
+	}, story.Traces, story.Anonymous)
+}
+
 // job logs the same lines for 30 accounts, over 20 seconds, at an interval.
 func job(w *story.World, interval, offset time.Duration, accounts *int) {
 	w.EverySecond = func() {

@@ -112,7 +112,7 @@ func markQuoted(text []byte, words []Word) {
 	for i := 1; i < len(words); i++ {
 		w := words[i]
 		quote := text[w.Start-1]
-		if quote != '\'' && quote != '"' || w.Role > Cause || text[w.Start-2] != ' ' || isMethod(w.in(text)) {
+		if quote != '\'' && quote != '"' || w.Role > Cause || text[w.Start-2] != ' ' || IsMethod(w.in(text)) {
 			continue
 		}
 		quoted := words[i:min(len(words), i+maxQuoted)]
@@ -167,7 +167,7 @@ func impliedSeverity(terms []Term) int32 {
 		if t.Role == Status && t.Text[0] == '5' {
 			return Error
 		}
-		if t.Role == Status || namesFailure(t.Text) {
+		if t.Role == Status || NamesFailure(t.Text) {
 			severity = Warn
 		}
 	}

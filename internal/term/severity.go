@@ -56,7 +56,7 @@ var vagueWords = wordSet(`error err exception not no could can internal server r
 // IsVague reports whether a term is one that any error might have, whatever went wrong.
 func IsVague(term string) bool { return failureWords[term] || vagueWords[term] }
 
-// namesFailure reports whether a term says that something went wrong.
-func namesFailure(term string) bool {
+// NamesFailure reports whether a term says that something went wrong.
+func NamesFailure(term string) bool {
 	return failureWords[term] || strings.HasSuffix(term, "error") || strings.HasSuffix(term, "exception")
 }

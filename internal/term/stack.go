@@ -55,7 +55,7 @@ func (e *stackErrors) search(text string) {
 // framePrefixes begin the frames, and the lines that only join them, in Java, .NET, Node.js, Python, Ruby and Go.
 var framePrefixes = [...]string{
 	"at ", "... ", "--- End of", `File "`, "Traceback (most", "During handling of", "The above exception",
-	"from /", "goroutine ", "created by ", "[signal ", "exit status ", "/",
+	"goroutine ", "created by ", "[signal ", "exit status ", "/",
 }
 
 // isLoneFrame reports whether text is one frame of a stack trace whose lines came as records of their own.
@@ -73,6 +73,9 @@ func isFrame(line, rest string) bool {
 		if strings.HasPrefix(line, prefix) {
 			return true
 		}
+	}
+	if strings.Contains(line, ".rb:") && strings.Contains(line, ":in ") {
+		return true
 	}
 	// Go names a function on one line and its file on the next.
 	if !strings.HasPrefix(rest, "\t") {

@@ -12,13 +12,14 @@ func fromRequest(text string) string {
 	if quote < 2 || text[quote-2:quote] != "] " || !strings.Contains(text[:quote], " - ") {
 		return text
 	}
-	if method, _, _ := strings.Cut(text[quote+1:min(len(text), quote+9)], " "); isMethod(method) {
+	if method, _, _ := strings.Cut(text[quote+1:min(len(text), quote+9)], " "); IsMethod(method) {
 		return text[quote:]
 	}
 	return text
 }
 
-func isMethod(word string) bool {
+// IsMethod reports whether a word is an HTTP method.
+func IsMethod(word string) bool {
 	switch word {
 	case "get", "post", "put", "delete", "patch", "head", "options",
 		http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodPatch, http.MethodHead, http.MethodOptions:
@@ -108,7 +109,7 @@ func introducesStatus(word string) bool {
 func (s *Scanner) followsRequest(words []Word) bool {
 	return slices.ContainsFunc(words, func(w Word) bool {
 		rest := stringOf(s.Text[int(w.Start)+int(w.Len):])
-		return isMethod(w.in(s.Text)) && (strings.HasPrefix(rest, " /") || strings.HasPrefix(rest, " http"))
+		return IsMethod(w.in(s.Text)) && (strings.HasPrefix(rest, " /") || strings.HasPrefix(rest, " http"))
 	})
 }
 
@@ -116,7 +117,7 @@ func (s *Scanner) followsRequest(words []Word) bool {
 func precedesRequest(rest string) bool {
 	before, _, ok := strings.Cut(rest[:min(len(rest), 96)], "/")
 	before = strings.TrimRight(before, ` "|`)
-	return ok && isMethod(before[strings.LastIndexAny(before, ` "|`)+1:])
+	return ok && IsMethod(before[strings.LastIndexAny(before, ` "|`)+1:])
 }
 
 // namesStatus reports whether the status is followed by its own name, as in "502 Bad Gateway".

@@ -16,14 +16,13 @@ func (k *Tracker) headline(s cluster.Strand, v *view) string {
 	if len(words) == 0 {
 		return term.Join(textsOf(v.terms[:min(len(v.terms), maxHeadlineTerms)]))
 	}
-	// Of stretches that gain the same, the later wins, as it leaves out more of the line's prefix.
 	best, most := stretchFrom(words, 0), 0.0
 	for start := range words {
 		stretch, gain := stretchFrom(words, start), 0.0
 		for _, w := range stretch {
 			gain += w.gain
 		}
-		if gain > 0 && gain >= most && !words[start].continues {
+		if words[start].gain > 0 && gain > most && !words[start].continues {
 			best, most = stretch, gain
 		}
 	}
@@ -59,8 +58,13 @@ func (k *Tracker) headlineWords(s cluster.Strand, v *view) (words []headlineWord
 		isService := slices.ContainsFunc(v.groups, func(g group) bool { return strings.EqualFold(text, g.lead.Service) })
 		if routine <= v.share/4 && !isService || term.IsVague(text) || s.Status() != nil {
 			w.gain = k.weightOf(s, t, v.share)
+			if t.Role == term.Cause || term.NamesFailure(text) {
+				w.gain *= 1.5
+			}
 		}
-		words = append(words, w)
+		if t.Role != term.Detail || w.gain > 0 {
+			words = append(words, w)
+		}
 	}
 	return words
 }

@@ -40,15 +40,15 @@ func (k *Tracker) areVariants(a, b cluster.Strand) bool {
 	if a.Service != b.Service || a.Trouble != b.Trouble {
 		return false
 	}
-	room := maxSlotTerms
-	if a.Status() != b.Status() { // then the path must be the same
+	// With different statuses the path must be the same, and that is enough.
+	room, shared, own, bursting := maxSlotTerms, 0, 0, a.Status() != b.Status()
+	if bursting {
 		room = 1
 	}
-	shared, own, bursting := 0, 0, false
 	for _, t := range a.Terms {
 		switch {
-		case !inTemplate(t):
-		case slices.ContainsFunc(b.Terms, func(u window.Term) bool { return u.Feature == t.Feature && inTemplate(u) }):
+		case !inTemplate(a, t):
+		case slices.ContainsFunc(b.Terms, func(u window.Term) bool { return u.Feature == t.Feature && inTemplate(b, u) }):
 			shared, bursting = shared+1, bursting || t.Feature.Bursting && !k.finder.IsCommon(t.Feature)
 		default:
 			if own++; own > room {
@@ -58,11 +58,13 @@ func (k *Tracker) areVariants(a, b cluster.Strand) bool {
 	}
 	others := -shared
 	for _, t := range b.Terms {
-		if inTemplate(t) {
+		if inTemplate(b, t) {
 			others++
 		}
 	}
 	return bursting && others <= room && shared >= max(own, others)
 }
 
-func inTemplate(t window.Term) bool { return t.InShape || t.Role <= term.Cause && !t.Qualifier }
+func inTemplate(s cluster.Strand, t window.Term) bool {
+	return (t.InShape || t.Role <= term.Cause && !t.Qualifier) && !term.IsMethod(s.Text(t))
+}
