@@ -33,11 +33,11 @@ type Clock struct {
 	left, moved int64
 	support     float64
 
-	// rivals counts the times that flowing records have broken off a vote for a time more than a window ahead.
+	// rivals counts the times that flowing records have broken off a vote for a time more than a window ahead, or taken the clock back.
 	// The clock is settled once it has flowed long enough with none: a window at first, and after one as long as a backfill's batch may be.
-	rivals                      int
-	unrivalled                  int64
-	rivalled, settled, mistaken bool
+	rivals            int
+	unrivalled        int64
+	settled, mistaken bool
 
 	// flowed is the latest time that came from a record, and arrival the wall time at which it came.
 	flowed  int64
@@ -79,7 +79,7 @@ func (c *Clock) Due() bool { return uint64(c.latest-c.start) >= uint64(c.quantum
 func (c *Clock) Step() {
 	if c.onTime > 0 {
 		c.unrivalled += c.quantum
-		c.settled = c.settled || c.unrivalled > 24*c.window || c.unrivalled > c.window && !c.rivalled
+		c.settled = c.settled || c.unrivalled > 24*c.window || c.unrivalled > c.window && c.rivals == 0
 	}
 	c.typical += (c.onTime - c.typical) / 4
 	c.onTime = 0
@@ -109,7 +109,7 @@ func (c *Clock) Observe(t int64, source uint64) bool {
 	case distance > 0:
 		c.latest, c.flowed, c.fresh = t, t, true
 		if c.ahead.first > t+c.window {
-			c.rivals, c.unrivalled, c.rivalled = c.rivals+1, 0, true
+			c.rivals, c.unrivalled = c.rivals+1, 0
 		}
 		c.ahead.first = 0
 	}
@@ -131,7 +131,7 @@ func (c *Clock) observeAhead(t int64) {
 			c.walked = c.window // the clock began at a stray, so no time has passed
 		}
 		if gap > c.window {
-			c.mistaken, c.rivals = !c.settled && c.rivals >= minRivals, 0
+			c.mistaken = !c.settled && c.rivals >= minRivals
 		}
 		c.moveTo(agreed)
 		if t > agreed+c.quantum {
@@ -152,7 +152,7 @@ func (c *Clock) observeBehind(t int64, source uint64) bool {
 		return false
 	}
 	if agreed := c.behind.cast(t, later); c.behind.score >= max(2, need) && agreed < c.latest {
-		c.rivalled = true
+		c.rivals, c.unrivalled = c.rivals+1, 0
 		c.moveTo(agreed)
 	}
 	return true
