@@ -2,6 +2,9 @@ package burst
 
 import "slices"
 
+// busy is how many times their usual records users must send for it to be more than noise.
+const busy = 1.5
+
 // Quantum describes the quantum that closes.
 type Quantum struct {
 	Step     int64   // its place in time, in quanta
@@ -22,6 +25,10 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 	if t.Volume > 0 {
 		// Busier users have more of every line, so they count as more users.
 		now.exposure = max(q.Users, q.Volume*t.Users/t.Volume)
+		// The baselines are in units of a usual user, so a busy spell must not change what that is.
+		if now.exposure > busy*q.Users {
+			now.users = now.exposure
+		}
 	}
 	t.exposures[t.Quantum%int64(len(t.exposures))] = now.exposure
 

@@ -58,6 +58,19 @@ func TestTrafficTriples(t *testing.T) {
 	}
 }
 
+// The same few clients send ten times as much, for longer than the baseline had to learn what they usually send.
+func TestTheSameUsersStayTenTimesAsBusy(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Users, w.Rate = 60, 12
+		w.Run(10 * minute)
+		w.Rate *= 10
+		w.Run(20 * minute)
+		requireTopics(t, w, 0)
+		w.Run(minute, redisDown)
+		assert.Contains(t, theTopic(t, w).Terms, "redis")
+	})
+}
+
 // healthChecks go on whatever the users do, and one of them always warns.
 func healthChecks(w *story.World) {
 	if w.Chance(0.1) {
