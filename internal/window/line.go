@@ -19,10 +19,11 @@ const (
 // Line is a kind of message, and who sent it in each quantum of the window.
 type Line struct {
 	// The fields that every message touches come first, to share a cache line.
-	open    Cell  // the open quantum's, if the line has been seen in it
-	Tag     int32 // see Window.Tag
-	users   []uint32
-	sources []uint32 // for each of users, the source of their first message
+	open     Cell   // the open quantum's, if the line has been seen in it
+	Tag      int32  // see Window.Tag
+	lastUser uint32 // the last of users, which may have left the cache
+	users    []uint32
+	sources  []uint32 // for each of users, the source of their first message
 
 	Kind      uint64
 	Service   string
@@ -34,9 +35,10 @@ type Line struct {
 	Example   []byte      // the first body of the latest quantum
 	Traces    [2][16]byte // the latest, or zero
 
-	text  string
-	cells []Cell // of closed quanta, the oldest first; their users precede the open quantum's
-	size  int
+	text    string
+	cells   []Cell // of closed quanta, the oldest first; their users precede the open quantum's
+	expired int    // the users before those of the first cell
+	size    int
 }
 
 // Term is a term of a line.
@@ -196,7 +198,8 @@ func (l *Line) halveOpen() {
 
 // halveAbove halves the closed cells that have more than limit users.
 func (l *Line) halveAbove(limit int) {
-	end, to := 0, 0
+	end, to := l.expired, 0
+	l.expired = 0
 	for i := range l.cells {
 		cell := &l.cells[i]
 		level := cell.Level
@@ -211,12 +214,14 @@ func (l *Line) halveAbove(limit int) {
 
 // expire drops the cells before the quantum oldest.
 func (l *Line) expire(oldest int64) {
-	cells, users := 0, 0
+	cells := 0
 	for ; cells < len(l.cells) && l.cells[cells].Quantum < oldest; cells++ {
-		users += int(l.cells[cells].count)
+		l.expired += int(l.cells[cells].count)
 	}
-	if cells > 0 {
-		l.cells, l.users, l.sources = slices.Delete(l.cells, 0, cells), slices.Delete(l.users, 0, users), slices.Delete(l.sources, 0, users)
+	l.cells = slices.Delete(l.cells, 0, cells)
+	// Moving the rest down in every quantum would cost more than all else that a line does.
+	if 4*l.expired > len(l.users) {
+		l.users, l.sources, l.expired = slices.Delete(l.users, 0, l.expired), slices.Delete(l.sources, 0, l.expired), 0
 	}
 	if cap(l.users) > 256+4*len(l.users) {
 		l.users, l.sources = slices.Clone(l.users), slices.Clone(l.sources)

@@ -64,7 +64,7 @@ func (w *Window) Add(b *message.Batch, i int, now int64) *Line {
 	if l.Tag == 0 {
 		source.Others++
 	}
-	if m.User <= l.open.Level.Max() && (l.open.count == 0 || l.users[len(l.users)-1] != m.User) {
+	if m.User <= l.open.Level.Max() && (l.open.count == 0 || l.lastUser != m.User) {
 		w.addUser(l, m, source.id)
 	}
 	if len(l.Terms) == 0 {
@@ -98,7 +98,7 @@ func (w *Window) openLine(l *Line, b *message.Batch, i int, now int64) {
 
 func (w *Window) addUser(l *Line, m *message.Message, source uint32) {
 	grows := len(l.users) == cap(l.users)
-	l.users, l.sources = append(l.users, m.User), append(l.sources, source)
+	l.users, l.sources, l.lastUser = append(l.users, m.User), append(l.sources, source), m.User
 	if grows {
 		w.lineBytes += l.resize()
 	}
