@@ -7,9 +7,6 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/term"
 )
 
-// leastRankFactor is that of the detector's filter.
-const leastRankFactor = 2
-
 // A trail is a cluster through time.
 type trail struct {
 	report
@@ -96,5 +93,5 @@ func (r *run) describe(g *activeGraph, edges []edge) report {
 
 func (r *run) passesFilters(c report) bool {
 	least := cluster.LeastRank(len(c.terms), r.settings.MinUsers, r.settings.MinCorrelation)
-	return c.rank >= leastRankFactor*least && slices.ContainsFunc(c.terms, term.MayBeNoun)
+	return c.rank >= cluster.LeastRankFactor*least && slices.ContainsFunc(c.terms, term.MayBeNoun)
 }

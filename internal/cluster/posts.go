@@ -105,6 +105,9 @@ func usersOfTwo(parts []*part) userset.Set {
 	return union.Set()
 }
 
+// LeastRankFactor is how many times LeastRank a cluster of posts must have. At 1 none would fall short.
+const LeastRankFactor = 2
+
 // LeastRank returns the rank of the sparsest cluster of n terms that the thresholds allow.
 //
 // Each term has minUsers users and each edge the index minCorrelation. A short cycle that joins a cluster brings at most

@@ -24,8 +24,6 @@ const (
 	// freshQuanta is how long after the last sign of a topic its news is still worth telling.
 	freshQuanta = 6
 	maxRelated  = 5
-	// leastRankFactor is how many times cluster.LeastRank a cluster of posts must have. At 1 none would fall short.
-	leastRankFactor = 2
 )
 
 // told is what the events so far have said about a topic. Its JSON form is part of the stored format.
@@ -99,7 +97,7 @@ func (k *Tracker) isReady(t *topic) bool {
 
 // passesFilters applies the paper's section 7.2.2: a cluster needs some rank, and a noun.
 func (k *Tracker) passesFilters(c *cluster.Cluster) bool {
-	return c.Rank >= leastRankFactor*cluster.LeastRank(len(c.Nodes), k.settings.MinUsers, k.settings.MinCorrelation) &&
+	return c.Rank >= cluster.LeastRankFactor*cluster.LeastRank(len(c.Nodes), k.settings.MinUsers, k.settings.MinCorrelation) &&
 		slices.ContainsFunc(c.Nodes, func(n *graph.Node) bool { return term.MayBeNoun(n.Term) })
 }
 
