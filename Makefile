@@ -32,7 +32,7 @@ test-manifest: ## Build and run the README's manifest outside the checkout
 test-browser: ## Test the HTML report in Chromium
 	e2e/browser/run.sh
 
-evaluate: ## Measure how well incidents are found
+evaluate: ## Repeat the paper's evaluation on synthetic posts
 	cd bench/evaluate && go run .
 
 bench: ## Measure speed and memory
