@@ -33,6 +33,12 @@ type Set struct {
 // Len estimates the number of users.
 func (s Set) Len() int { return len(s.Users) * s.Level.Weight() }
 
+// Halve makes the set a sample of the next level.
+func (s *Set) Halve() {
+	s.Level++
+	s.Users = s.at(s.Level)
+}
+
 // at returns the users that a sample of a thinner level holds.
 func (s Set) at(level Level) []uint32 {
 	end, found := slices.BinarySearch(s.Users, level.Max())

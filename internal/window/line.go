@@ -179,7 +179,7 @@ func (l *Line) settle(seen *scratch) {
 	end := start
 	seen.reset(int(l.open.count))
 	for i, user := range l.users[start:] {
-		if _, isNew := seen.find(user); isNew {
+		if seen.add(user) {
 			l.users[end], l.sources[end] = user, l.sources[start+i]
 			end++
 		}

@@ -61,8 +61,8 @@ func (w *Window) thin(limit int) {
 	}
 	for i := range w.active {
 		if active := &w.active[i]; len(active.Users) > limit {
-			active.Level++
-			active.Users = slices.Clone(slices.DeleteFunc(active.Users, func(user uint32) bool { return user > active.Level.Max() }))
+			active.Halve()
+			active.Users = slices.Clone(active.Users)
 		}
 	}
 }

@@ -13,25 +13,27 @@ import (
 // Where lines are sampled, a user counts for a feature with the weight of the fullest sample in which they have it.
 // That is the inverse of their chance to be seen with it at all, so the count is unbiased, and exact for rare lines.
 func (w *Window) spread(s *scratch, active *userset.Set) (users float64) {
-	slices.SortStableFunc(w.open, func(a, b *Line) int { return cmp.Compare(b.open.Level, a.open.Level) })
-	s.listLines(w.open)
+	slices.SortStableFunc(w.open, func(a, b *Line) int { return cmp.Compare(a.open.Level, b.open.Level) })
+	s.listPairs(w.open)
 	s.listFeatures(w.open)
 
 	*active = userset.Set{Users: active.Users[:0]}
 	if len(w.open) > 0 {
-		active.Level = w.open[0].open.Level
+		active.Level = w.open[len(w.open)-1].open.Level
 	}
-	for len(s.users)>>active.Level > routineSample {
-		active.Level++
-	}
-	for i, user := range s.users {
-		if user <= active.Level.Max() {
-			active.Users = append(active.Users, user)
+	for start, end := 0, 0; start < len(s.pairs); start = end {
+		first := s.pairs[start]
+		for end++; end < len(s.pairs) && s.pairs[end].user() == first.user(); {
+			end++
 		}
-		first := s.links[s.heads[i]]
-		users += float64(s.spans[first.line].weight)
-		if first.next >= 0 {
-			s.discount(int32(i+1), s.heads[i])
+		users += float64(s.spans[first.line()].weight)
+		if end-start > 1 {
+			s.discount(int32(start+1), s.pairs[start:end])
+		}
+		if first.user() <= active.Level.Max() {
+			for active.Users = append(active.Users, first.user()); len(active.Users) > routineSample; {
+				active.Halve()
+			}
 		}
 	}
 
@@ -82,11 +84,11 @@ func (s *scratch) listFeatures(lines []*Line) {
 	}
 }
 
-// discount takes a user with several lines, the first of them at link, off each feature for all but the first line that has it.
-func (s *scratch) discount(user, link int32) {
+// discount takes a user with several lines off each feature for all but the first line that has it.
+func (s *scratch) discount(user int32, pairs []pair) {
 	tallies := s.tallies
-	for ; link >= 0; link = s.links[link].next {
-		line := s.spans[s.links[link].line]
+	for _, p := range pairs {
+		line := s.spans[p.line()]
 		for _, f := range s.shared[line.start:line.end] {
 			t, twice := &tallies[f], int64(0)
 			if t.lastUser == user { // compiles to no branch, which could not be predicted

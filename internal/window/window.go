@@ -38,7 +38,7 @@ type Window struct {
 	sources   sources
 
 	open   []*Line       // those seen in the open quantum
-	active []userset.Set // the users of each quantum, by quantum modulo Quanta; not sorted
+	active []userset.Set // the users of each quantum, by quantum modulo Quanta
 }
 
 // New returns an empty window that keeps its features in table, and numbers its quanta as table does.
