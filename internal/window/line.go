@@ -12,6 +12,7 @@ import (
 
 // The most users that a line keeps in a quantum before it samples them.
 const (
+	usualSample   = 256 // a routine line that is well known and in no topic, whose users only make up shares
 	routineSample = 512
 	troubleSample = userset.MaxExact
 )
@@ -22,6 +23,8 @@ type Line struct {
 	open     Cell   // the open quantum's, if the line has been seen in it
 	Tag      int32  // see Window.Tag
 	lastUser uint32 // the last of users, which may have left the cache
+	limit    uint16 // the sampleSize as of the open quantum's first message
+	hasTerms bool
 	users    []uint32
 	sources  []uint32 // for each of users, the source of their first message
 
@@ -131,8 +134,8 @@ func (l *Line) describe(d term.Description, table *burst.Table, shapes bool) {
 		l.Terms[i] = Term{f, uint16(text.Len()), uint8(len(t.Text)), t.Role, t.InShape, t.Qualifier}
 		text.WriteString(t.Text)
 	}
-	l.text = text.String()
-	if shapes && len(l.Terms) > 0 {
+	l.text, l.hasTerms = text.String(), len(l.Terms) > 0
+	if shapes && l.hasTerms {
 		l.Shape = table.Feature(burst.Key(d.Shape, d.Trouble), true, d.Trouble)
 		l.Shape.Hold()
 	}
@@ -163,9 +166,12 @@ func (l *Line) thin(cell *Cell, level userset.Level, end, to int) int {
 	return to
 }
 
-func (l *Line) sampleSize() int {
-	if l.Trouble {
+func (l *Line) sampleSize() uint16 {
+	switch {
+	case l.Trouble:
 		return troubleSample
+	case l.Tag == 0 && l.Shape != nil && !l.Shape.Bursting && l.Shape.Learned > routineSample:
+		return usualSample
 	}
 	return routineSample
 }
@@ -185,7 +191,7 @@ func (l *Line) settle(seen *scratch) {
 		}
 	}
 	l.users, l.sources, l.open.count = l.users[:end], l.sources[:end], uint16(end-start)
-	for int(l.open.count) > l.sampleSize() {
+	for l.open.count > l.limit {
 		l.halveOpen()
 	}
 }

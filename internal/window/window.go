@@ -67,7 +67,7 @@ func (w *Window) Add(b *message.Batch, i int, now int64) *Line {
 	if m.User <= l.open.Level.Max() && (l.open.count == 0 || l.lastUser != m.User) {
 		w.addUser(l, m, source.id)
 	}
-	if len(l.Terms) == 0 {
+	if !l.hasTerms {
 		return nil
 	}
 	return l
@@ -90,6 +90,7 @@ func (w *Window) openLine(l *Line, b *message.Batch, i int, now int64) {
 	w.open = append(w.open, l)
 	l.open = Cell{Quantum: w.table.Quantum + 1, First: now}
 	l.CountedBy, l.Tag = b.Messages[i].CountedBy, w.Tag(l)
+	l.limit = l.sampleSize()
 	if !w.settings.OmitExamples {
 		l.Example = b.Records.AppendBody(l.Example[:0], i)
 	}
@@ -102,7 +103,7 @@ func (w *Window) addUser(l *Line, m *message.Message, source uint32) {
 	if grows {
 		w.lineBytes += l.resize()
 	}
-	if l.open.count++; int(l.open.count) >= 2*l.sampleSize() {
+	if l.open.count++; l.open.count >= 2*l.limit {
 		seen := scratches.Get().(*scratch)
 		l.settle(seen)
 		scratches.Put(seen)

@@ -68,6 +68,23 @@ func TestCommonLinesAreSampledAndRareOnesStayExact(t *testing.T) {
 	assert.LessOrEqual(t, len(f.lines[0].users), routineSample)
 }
 
+func TestAWellKnownLineKeepsASmallerSampleUnlessItIsInATopic(t *testing.T) {
+	f := newFixture()
+	kept := func() (users int) {
+		f.send("basket loaded", 0, routineSample)
+		f.close()
+		for sample := range f.lines[0].Since(f.table.Quantum) {
+			users += len(sample.Users)
+		}
+		return users
+	}
+	assert.Equal(t, routineSample, kept())
+	f.lines[0].Shape.Learned = 10_000
+	assert.LessOrEqual(t, kept(), usualSample)
+	f.Tag = func(*Line) int32 { return 1 }
+	assert.Equal(t, routineSample, kept())
+}
+
 func TestTheWindowSlides(t *testing.T) {
 	f := newFixture()
 	empty := f.lineBytes
