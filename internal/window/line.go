@@ -19,7 +19,8 @@ const (
 
 // Line is a kind of message, and who sent it in each quantum of the window.
 type Line struct {
-	// The fields that every message touches come first, to share a cache line.
+	// The fields that every message touches come first, to share few cache lines.
+	Kind     uint64
 	open     Cell   // the open quantum's, if the line has been seen in it
 	Tag      int32  // see Window.Tag
 	lastUser uint32 // the last of users, which may have left the cache
@@ -28,7 +29,6 @@ type Line struct {
 	users    []uint32
 	sources  []uint32 // for each of users, the source of their first message
 
-	Kind      uint64
 	Service   string
 	CountedBy string
 	Severity  int32

@@ -4,7 +4,7 @@ import "slices"
 
 // Size estimates the window's memory in bytes.
 func (w *Window) Size() int {
-	size := 512 + w.lineBytes + (w.peak-len(w.lines))*64 + w.sources.bytes
+	size := 768 + w.lineBytes + (w.peak-len(w.lines))*64 + w.sources.bytes
 	for _, active := range w.active {
 		size += 32 + 4*cap(active.Users)
 	}

@@ -36,6 +36,7 @@ type Window struct {
 	lineBytes int
 	peak      int // the most lines that byKind has held
 	sources   sources
+	ahead     ahead
 
 	open   []*Line       // those seen in the open quantum
 	active []userset.Set // the users of each quantum, by quantum modulo Quanta
@@ -52,9 +53,14 @@ func New(settings Settings, table *burst.Table) *Window {
 // Add counts a message of a batch in the open quantum, as of the time now. It returns the message's line, or nil if it has no terms.
 func (w *Window) Add(b *message.Batch, i int, now int64) *Line {
 	m := &b.Messages[i]
-	l := w.byKind[m.Kind]
-	if l == nil {
-		l = w.newLine(b, m)
+	if i%len(w.ahead.lines) == 0 {
+		w.ahead.fetch(b.Messages[i:], w.byKind)
+	}
+	l := w.ahead.lines[i%len(w.ahead.lines)]
+	if l == nil || l.Kind != m.Kind {
+		if l = w.byKind[m.Kind]; l == nil {
+			l = w.newLine(b, m)
+		}
 	}
 	if l.open.Records == 0 {
 		w.openLine(l, b, i, now)
@@ -135,6 +141,7 @@ func (w *Window) ActiveSince(since int64) int {
 
 // drop removes the lines for which gone returns true.
 func (w *Window) drop(gone func(*Line) bool) {
+	w.ahead = ahead{}
 	w.lines = slices.DeleteFunc(w.lines, func(l *Line) bool {
 		if !gone(l) {
 			return false
