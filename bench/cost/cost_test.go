@@ -58,9 +58,11 @@ func BenchmarkTenTimes(b *testing.B) {
 }
 
 // BenchmarkTwoCallers compares the throughput of two concurrent callers with that of one.
+// Two callers that share nothing show what the machine allows.
 func BenchmarkTwoCallers(b *testing.B) {
 	r := newRig(b, load{rate: 2000, lines: recording(b, isAny)})
 	callers := []*caller{r.newCaller(1), r.newCaller(2)}
+	apart := []*caller{callers[0], newRig(b, r.load).newCaller(2)}
 	elapsed := func(callers []*caller) float64 {
 		var group sync.WaitGroup
 		start := time.Now()
@@ -70,10 +72,12 @@ func BenchmarkTwoCallers(b *testing.B) {
 		group.Wait()
 		return float64(time.Since(start))
 	}
-	var ratios []float64
+	var ratios, ceilings []float64
 	for b.Loop() {
-		ratios = append(ratios, elapsed(callers[:1])/elapsed(callers))
+		one := elapsed(callers[:1])
+		ratios, ceilings = append(ratios, one/elapsed(callers)), append(ceilings, one/elapsed(apart))
 	}
+	b.ReportMetric(median(ceilings), "unshared/one")
 	b.ReportMetric(median(ratios), "two/one")
 	b.ReportMetric(0, "ns/op")
 }
@@ -98,4 +102,27 @@ func BenchmarkClosingCall(b *testing.B) {
 	b.ReportMetric(slices.Max(closing).Seconds()*1000, "ms/slowest")
 	b.ReportMetric(float64(median(closing))/float64(median(other)), "closing/other")
 	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkHeap measures the live heap of one partition in the steady state.
+func BenchmarkHeap(b *testing.B) {
+	live := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.GC() // the second one empties the pools
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc) / (1 << 20)
+	}
+	for _, c := range []struct {
+		name string
+		load load
+	}{{"recording", load{rate: 2000, lines: recording(b, isAny)}}, {"once", madeUp(1)}, {"tenfold", madeUp(10)}} {
+		b.Run(c.name, func(b *testing.B) {
+			before := live()
+			r := newRig(b, c.load)
+			b.ReportMetric(live()-before, "MiB")
+			b.ReportMetric(0, "ns/op")
+			runtime.KeepAlive(r)
+		})
+	}
 }

@@ -12,10 +12,11 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+	"unsafe"
 
 	"github.com/stretchr/testify/require"
 	"go.opentelemetry.io/collector/component/componenttest"
-	"go.opentelemetry.io/collector/consumer/consumertest"
+	"go.opentelemetry.io/collector/consumer"
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/plog"
 	"go.opentelemetry.io/collector/processor"
@@ -93,7 +94,15 @@ type rig struct {
 func newRig(tb testing.TB, l load) *rig {
 	tb.Helper()
 	factory := logtopicsprocessor.NewFactory()
-	p, err := factory.CreateLogs(tb.Context(), processortest.NewNopSettings(factory.Type()), factory.CreateDefaultConfig(), consumertest.NewNop())
+	// The figures are for the steady state, so nothing may stand out.
+	next, err := consumer.NewLogs(func(_ context.Context, logs plog.Logs) error {
+		if record := logs.ResourceLogs().At(0).ScopeLogs().At(0).LogRecords().At(0); record.EventName() != "" {
+			tb.Error("a topic opened:", record.Body().Str())
+		}
+		return nil
+	})
+	require.NoError(tb, err)
+	p, err := factory.CreateLogs(tb.Context(), processortest.NewNopSettings(factory.Type()), factory.CreateDefaultConfig(), next)
 	require.NoError(tb, err)
 	require.NoError(tb, p.Start(tb.Context(), componenttest.NewNopHost()))
 	tb.Cleanup(func() { _ = p.Shutdown(context.WithoutCancel(tb.Context())) })
@@ -109,14 +118,15 @@ func newRig(tb testing.TB, l load) *rig {
 	return r
 }
 
-// caller sends batches to a rig, as a receiver would. It fills the same batch again each time, so the batch is in the
-// processor's cache, as one that has just been decoded is.
+// caller sends batches to a rig. It fills the same batch again each time, so that it allocates nothing itself.
+// It copies the bodies, as a receiver does when it decodes a request, so they are in the cache whatever the number of lines.
 type caller struct {
 	*rig
 	random *rand.Rand
 	order  []int32 // of the lines, drawn ahead
 	next   int
 	logs   plog.Logs
+	bodies []byte
 	// each, if set, learns how long each call took, and whether a quantum ended in it.
 	each func(took time.Duration, closed bool)
 }
@@ -146,9 +156,12 @@ func (c *caller) send(n int) (took time.Duration) {
 	step, records := int64(time.Second)/int64(c.rate), c.logs.ResourceLogs().At(0).ScopeLogs().At(0).LogRecords()
 	for ; n > 0; n -= batchSize {
 		end := c.now.Add(step * batchSize)
+		c.bodies = c.bodies[:0]
 		for i, record := range records.All() {
 			record.SetTimestamp(pcommon.Timestamp(end - step*int64(batchSize-1-i)))
-			record.Body().SetStr(c.lines[c.order[c.next%len(c.order)]])
+			line := c.lines[c.order[c.next%len(c.order)]]
+			c.bodies = append(c.bodies, line...)
+			record.Body().SetStr(unsafe.String(&c.bodies[len(c.bodies)-len(line)], len(line)))
 			if c.next++; c.users > 0 {
 				record.Attributes().PutInt("user.id", 1+c.random.Int64N(int64(c.users)))
 			}
