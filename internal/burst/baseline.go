@@ -15,6 +15,7 @@ func (t *Table) learnTraffic(old traffic) {
 	t.rateQuanta = t.rateQuanta*rateDecay + 1
 	if old.users > 0 {
 		t.Exposure, t.Users, t.Volume, t.Quanta = t.Exposure+old.exposure, t.Users+old.users, t.Volume+old.volume, t.Quanta+1
+		t.Active += old.active
 	}
 }
 

@@ -21,12 +21,12 @@ func (t *Table) Close(q Quantum) (candidates []*Feature) {
 		t.closeAutomaton()
 		return nil
 	}
-	now := traffic{q.Users, q.Volume, q.Users}
+	now := traffic{users: q.Users, volume: q.Volume, exposure: q.Users, active: q.Users}
 	if t.Volume > 0 {
 		// Busier users have more of every line, so they count as more users.
 		now.exposure = max(q.Users, q.Volume*t.Users/t.Volume)
-		// The baselines are in units of a usual user, so a busy spell must not change what that is.
-		if now.exposure > busy*q.Users {
+		// The baselines are in units of a usual user, so once that is learned a busy spell must not change it.
+		if !q.Learning && now.exposure > busy*q.Users {
 			now.users = now.exposure
 		}
 	}

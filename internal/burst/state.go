@@ -75,7 +75,7 @@ func (t *Table) Load(data []byte) error {
 	var head storedTable
 	n, err := binary.Decode(data, binary.LittleEndian, &head)
 	t.totals, t.rateQuanta = head.Totals, head.RateQuanta
-	if err != nil || t.Quantum < 0 || t.Quantum > math.MaxInt64/2 || !areCounts(t.Exposure, t.Users, t.Volume, t.Quanta, t.rateQuanta) {
+	if err != nil || t.Quantum < 0 || t.Quantum > math.MaxInt64/2 || !areCounts(t.Exposure, t.Users, t.Volume, t.Active, t.Quanta, t.rateQuanta) {
 		return errDamaged
 	}
 	for _, record := range t.Clumps {

@@ -49,12 +49,13 @@ type Table struct {
 type totals struct {
 	Quantum int64 // the last that closed
 	// What has been learned, summed over quanta and fading with halfLife.
-	Exposure, Users, Volume, Quanta float64
-	Clumps                          [classes]clumpRecord
+	// Users over Volume is the usual user; Active counts users as they were, however busy.
+	Exposure, Users, Volume, Active, Quanta float64
+	Clumps                                  [classes]clumpRecord
 }
 
 // traffic is the size of a quantum. Exposure is its active users, scaled up if they were busier than usual.
-type traffic struct{ users, volume, exposure float64 }
+type traffic struct{ users, volume, exposure, active float64 }
 
 // NewTable returns an empty table.
 func NewTable(settings Settings) *Table {
@@ -92,7 +93,7 @@ func (t *Table) Len() int { return len(t.all) }
 
 // Size estimates the table's memory in bytes.
 func (t *Table) Size() int {
-	return 1920 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
+	return 2048 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
 }
 
 // Share returns the share of the active users who usually have the feature in a quantum.
@@ -105,6 +106,11 @@ func (t *Table) Share(f *Feature) float64 {
 
 // ShareInAnyBand is Share for the feature's term, whatever the severity of its lines.
 func (t *Table) ShareInAnyBand(f *Feature) float64 { return t.Share(f) + t.Share(t.byKey[^f.Key]) }
+
+// ShareOfActive is ShareInAnyBand, with each user counted as one however busy they were.
+func (t *Table) ShareOfActive(f *Feature) float64 {
+	return t.ShareInAnyBand(f) * t.Exposure / max(1, t.Active)
+}
 
 // historyOf returns the exposure that the feature's baseline has learned from.
 func (t *Table) historyOf(f *Feature) float64 {
@@ -123,6 +129,7 @@ func (t *Table) ExposureSince(since int64) (sum float64) {
 func (t *Table) sweep(step int64) {
 	fade := math.Exp2(-float64(sweepQuanta*t.settings.Quantum) / float64(max(halfLife, 10*sweepQuanta*t.settings.Quantum)))
 	t.Exposure, t.Users, t.Volume, t.Quanta = t.Exposure*fade, t.Users*fade, t.Volume*fade, t.Quanta*fade
+	t.Active *= fade
 	for _, f := range t.all {
 		f.Learned *= float32(fade)
 		f.Skipped *= float32(fade)

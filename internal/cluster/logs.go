@@ -91,7 +91,7 @@ func (f *Finder) partOf(feature *burst.Feature, lines []*window.Line) *part {
 }
 
 // IsCommon reports whether most users have a term anyway.
-func (f *Finder) IsCommon(t *burst.Feature) bool { return f.table.ShareInAnyBand(t) >= commonShare }
+func (f *Finder) IsCommon(t *burst.Feature) bool { return f.table.ShareOfActive(t) >= commonShare }
 
 // IsNovel reports whether a term of a line that this share of the users has is seldom seen without it, and says something.
 func (f *Finder) IsNovel(l *window.Line, t window.Term, share float64) bool {
