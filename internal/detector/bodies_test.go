@@ -106,7 +106,8 @@ func TestStackTracesAndLanguages(t *testing.T) {
 		},
 		"ruby": {
 			"PG::ConnectionBad (server closed unexpectedly):\n\napp/dispatcher.rb:12:in `invoke'\napp/dispatcher.rb:3:in `call'",
-			"connectionbad server closed unexpectedly", []string{"connectionbad"},
+			"connectionbad server closed unexpectedly",
+			[]string{"connectionbad"},
 		},
 		"accents":  {"Échec du paiement : délai dépassé", "échec paiement délai dépassé", []string{"échec", "délai"}},
 		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "ошибка подключения redis соединение отклонено", []string{"соединение", "redis"}},
