@@ -68,6 +68,29 @@ func TestOneFaultInFiveServices(t *testing.T) {
 	}, knownUsers...)
 }
 
+func TestTheFirstLineKeepsItsTermsAfterItStops(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(11 * minute)
+		early := true
+		outage := func(r *story.Request) {
+			if !r.Chance(0.3) {
+				return
+			}
+			if early {
+				r.Error("payment", "ledger pool exhausted")
+			}
+			r.Log(story.Line{Place: story.Place{Service: "web"}, Body: "ERROR basket lookup aborted upstream gateway reset stream", Delay: second})
+			r.Log(story.Line{Place: story.Place{Service: "mail"}, Body: "ERROR receipt rendering abandoned missing invoice totals", Delay: second})
+		}
+		w.Run(20*second, outage)
+		early = false
+		w.Run(8*minute, outage)
+		found := theTopic(t, w)
+		assert.Contains(t, found.Body, "ledger pool exhausted")
+		assert.Subset(t, found.Terms, []string{"ledger", "pool", "exhausted", "basket"})
+	})
+}
+
 func TestOneErrorSeenFromEndpointsWithDifferentUsers(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

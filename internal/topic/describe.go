@@ -56,7 +56,7 @@ func (k *Tracker) describeLines(t *topic, v *view) {
 	if t.Headline == "" || k.settings.Microblog || lead.first <= t.HeadlineFirst || lead.lead.Trouble && e.Severity < term.Warn {
 		t.Headline, t.HeadlineFirst = k.headline(lead.lead, v), lead.first
 	}
-	e.Terms = textsOf(v.terms[:min(len(v.terms), maxTerms)])
+	e.Terms = withHeadline(textsOf(v.terms[:min(len(v.terms), maxTerms)]), e.Terms, t.Headline)
 	e.Edges = edgesAmong(t.clusters, e.Terms)
 	e.Severity, e.Services, e.TraceIDs, e.Examples = 0, nil, nil, nil
 	for _, g := range groups {

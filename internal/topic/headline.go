@@ -33,6 +33,21 @@ func (k *Tracker) headline(s cluster.Strand, v *view) string {
 	return term.Join(texts)
 }
 
+// withHeadline gives terms back a few of those before that the headline has. Its line may have stopped, but it still names the topic.
+func withHeadline(terms, before []string, headline string) []string {
+	words := strings.Fields(headline)
+	names := func(text string) bool {
+		return slices.Contains(words, text) || term.IsFragment(text) && strings.Contains(headline, text)
+	}
+	at := 0
+	for at < len(terms) && names(terms[at]) {
+		at++
+	}
+	lost := slices.DeleteFunc(slices.Clone(before), func(text string) bool { return !names(text) || slices.Contains(terms, text) })
+	terms = slices.Insert(terms, at, lost[:min(len(lost), maxTerms/4)]...)
+	return terms[:min(len(terms), maxTerms)]
+}
+
 type headlineWord struct {
 	text      string
 	gain      float64 // 0 for a word that may be part of the line's prefix
