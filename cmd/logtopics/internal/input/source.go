@@ -42,8 +42,7 @@ type reading struct {
 	format.Reader
 	lines *text.Lines
 	file  io.ReadCloser
-	bytes int64 // as stored
-	meter *int64
+	meter *int64 // counts bytes as stored
 }
 
 // openText starts a pass at the first whole line from offset on. The last pass adds its bytes to a meter.
@@ -72,7 +71,7 @@ func (s *source) openText(offset int64, meter *int64) (*reading, error) {
 
 func (r *reading) Read(p []byte) (int, error) {
 	n, err := r.file.Read(p)
-	if r.bytes += int64(n); r.meter != nil {
+	if r.meter != nil {
 		*r.meter += int64(n)
 	}
 	return n, err

@@ -39,8 +39,7 @@ func (r *reader) Next(e *Entry) error {
 		}
 		released := r.release(e)
 		r.held, r.holding, r.heldStream = next, true, r.item.stream
-		r.heldJSON = strings.HasPrefix(next.Body, "{") && strings.HasSuffix(next.Body, "}")
-		r.heldInJSON = strings.HasPrefix(r.item.raw, "{") && strings.HasSuffix(r.item.raw, "}")
+		r.heldJSON, r.heldInJSON = inBraces(next.Body), inBraces(r.item.raw)
 		if released {
 			return nil
 		}
@@ -204,6 +203,8 @@ func (l *Layout) fill(e *Entry, it *item) {
 		e.Severity = max(e.Severity, statedSeverity(e.Body))
 	}
 }
+
+func inBraces(s string) bool { return strings.HasPrefix(s, "{") && strings.HasSuffix(s, "}") }
 
 // withoutPort returns the address alone if user is an address and a port, which changes with each connection.
 func withoutPort(user string) string {
