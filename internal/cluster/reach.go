@@ -40,10 +40,13 @@ func (f *Finder) Reach(users userset.Set, since int64, trouble bool) Reach {
 	return Reach{users, since, min(1, float64(users.Len())/float64(max(active, 1))), trouble}
 }
 
-// BeganWith reports whether two bursts began at about the same time.
-func (r Reach) BeganWith(other Reach) bool {
-	return max(r.Since-other.Since, other.Since-r.Since) <= togetherQuanta
+// BeganWithin reports whether two bursts began at most so many quanta apart.
+func (r Reach) BeganWithin(other Reach, quanta int64) bool {
+	return max(r.Since-other.Since, other.Since-r.Since) <= quanta
 }
+
+// BeganWith reports whether two bursts began at about the same time.
+func (r Reach) BeganWith(other Reach) bool { return r.BeganWithin(other, togetherQuanta) }
 
 // MayJoin reports false for trouble that began well after a routine burst: it is news, whoever it hits.
 func (r Reach) MayJoin(other Reach) bool {

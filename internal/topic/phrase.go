@@ -49,7 +49,7 @@ func (k *Tracker) sharedWords(a, b *topic) (most float64) {
 		return 0
 	}
 	// Many faults end in the same error from a library, so that alone counts only for a while.
-	soon := v.beganNear(w)
+	soon := v.BeganWithin(w.Reach, youngQuanta)
 	for _, p := range v.phrases {
 		for _, q := range w.phrases {
 			if soon || !p.Cause && !q.Cause {

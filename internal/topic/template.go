@@ -25,15 +25,13 @@ func (k *Tracker) sameTemplate(a, b *topic) float64 {
 				continue
 			}
 			// A group with no shape of its own is a mix of variants already.
-			if pairs++; pairs == 2 || v.beganNear(w) || !g.lead.Shape.Bursting || !h.lead.Shape.Bursting {
+			if pairs++; pairs == 2 || v.BeganWithin(w.Reach, youngQuanta) || !g.lead.Shape.Bursting || !h.lead.Shape.Bursting {
 				return 1
 			}
 		}
 	}
 	return 0
 }
-
-func (v *view) beganNear(w *view) bool { return max(v.Since-w.Since, w.Since-v.Since) <= youngQuanta }
 
 // areVariants reports whether two lines of a service differ in few terms, have as many in common, and one of those is bursting.
 func (k *Tracker) areVariants(a, b cluster.Strand) bool {
