@@ -8,6 +8,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - errorlint
     - gocritic
     - misspell
@@ -21,6 +22,14 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    depguard:
+      rules:
+        core:
+          files: ["**/internal/core/**", "!$test"]
+          deny:
+            - {pkg: go.opentelemetry.io, desc: the core takes messages and gives events; pdata belongs in internal/record or internal/host}
+            - {pkg: go.uber.org/zap, desc: the core returns what happened and internal/host logs it}
+            - {pkg: github.com/logtopics/logtopicsprocessor/internal/host, desc: the host drives the core and never the reverse}
     thelper:
       test:
         begin: false # a story is a function that takes t, and its failures belong to its own lines

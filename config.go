@@ -1,6 +1,6 @@
 package logtopicsprocessor
 
-import "github.com/logtopics/logtopicsprocessor/internal/config"
+import "github.com/logtopics/logtopicsprocessor/internal/host/config"
 
 // Config is the processor's configuration, described in docs/settings.md. Start from the factory's CreateDefaultConfig.
 type Config = config.Config

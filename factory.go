@@ -8,9 +8,9 @@ import (
 	"go.opentelemetry.io/collector/consumer"
 	"go.opentelemetry.io/collector/processor"
 
-	"github.com/logtopics/logtopicsprocessor/internal/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/service"
 	"github.com/logtopics/logtopicsprocessor/internal/metadata"
-	"github.com/logtopics/logtopicsprocessor/internal/service"
 )
 
 // NewFactory returns the factory of the log_topics processor.

@@ -18,7 +18,7 @@ import (
 	"go.uber.org/zap/zaptest/observer"
 
 	"github.com/logtopics/logtopicsprocessor/internal/metadata"
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 var faulty = testlogs.Shop{Fault: testlogs.Fault}

@@ -9,7 +9,7 @@ import (
 	"go.opentelemetry.io/collector/pdata/ptrace"
 	"go.uber.org/zap"
 
-	"github.com/logtopics/logtopicsprocessor/internal/service"
+	"github.com/logtopics/logtopicsprocessor/internal/host/service"
 )
 
 // detection is what the pipelines with one processor id share.

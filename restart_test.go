@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/logtopics/logtopicsprocessor/internal/store/storetest"
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/storetest"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 func stored(partitionBy ...string) *Config {

@@ -10,7 +10,7 @@ import (
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/ptrace"
 
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 // spansOf returns one span of a trace.

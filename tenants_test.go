@@ -12,7 +12,7 @@ import (
 	"go.opentelemetry.io/collector/client"
 	"go.opentelemetry.io/collector/pdata/plog"
 
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 func TestNothingCrossesBetweenTenantsInOneRequest(t *testing.T) {

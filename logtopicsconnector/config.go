@@ -1,6 +1,6 @@
 package logtopicsconnector
 
-import "github.com/logtopics/logtopicsprocessor/internal/config"
+import "github.com/logtopics/logtopicsprocessor/internal/host/config"
 
 // Config is the connector's configuration, the same as the processor's. Start from the factory's CreateDefaultConfig.
 type Config = config.Config

@@ -8,7 +8,7 @@ import (
 	"go.opentelemetry.io/collector/consumer"
 	"go.opentelemetry.io/collector/pdata/plog"
 
-	"github.com/logtopics/logtopicsprocessor/internal/service"
+	"github.com/logtopics/logtopicsprocessor/internal/host/service"
 )
 
 // detection is what the instances of one connector id share. The collector makes an instance for each signal that it feeds.

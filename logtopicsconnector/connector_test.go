@@ -16,7 +16,7 @@ import (
 	"go.opentelemetry.io/collector/consumer/consumertest"
 	"go.opentelemetry.io/collector/pdata/pmetric"
 
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 	"github.com/logtopics/logtopicsprocessor/logtopicsconnector/internal/metadata"
 )
 

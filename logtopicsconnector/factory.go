@@ -7,8 +7,8 @@ import (
 	"go.opentelemetry.io/collector/connector"
 	"go.opentelemetry.io/collector/consumer"
 
-	"github.com/logtopics/logtopicsprocessor/internal/config"
-	"github.com/logtopics/logtopicsprocessor/internal/service"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/service"
 	"github.com/logtopics/logtopicsprocessor/logtopicsconnector/internal/metadata"
 )
 

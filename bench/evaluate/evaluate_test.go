@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 )
 
 // shortStream returns the start of a stream that is so full of events that some begin at once.

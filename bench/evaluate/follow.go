@@ -3,8 +3,8 @@ package main
 import (
 	"slices"
 
-	"github.com/logtopics/logtopicsprocessor/internal/cluster"
-	"github.com/logtopics/logtopicsprocessor/internal/term"
+	"github.com/logtopics/logtopicsprocessor/internal/core/cluster"
+	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // A trail is a cluster through time.

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 )
 
 func main() {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 )
 
 // String returns the cells under scoreHeadings.

@@ -9,9 +9,9 @@ import (
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/plog"
 
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
-	"github.com/logtopics/logtopicsprocessor/internal/read"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/record/read"
 )
 
 // recordsOf returns posts as log records, 20 a second as in the paper's section 7.1.

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 )
 
 // A sweep varies one setting over its range in the paper's Table 2.

@@ -12,7 +12,7 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/terminal"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
-	"github.com/logtopics/logtopicsprocessor/internal/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 )
 
 // analysis is one run over the input.

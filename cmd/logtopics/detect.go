@@ -16,10 +16,10 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/jsonl"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
-	"github.com/logtopics/logtopicsprocessor/internal/config"
-	"github.com/logtopics/logtopicsprocessor/internal/engine"
-	"github.com/logtopics/logtopicsprocessor/internal/partition"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 // queuedBatches is how far reading may run ahead of detection.

@@ -16,8 +16,8 @@ import (
 	"go.opentelemetry.io/collector/processor/processortest"
 
 	logtopicsprocessor "github.com/logtopics/logtopicsprocessor"
-	"github.com/logtopics/logtopicsprocessor/internal/emit"
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 func TestEventsEqualThoseOfTheProcessor(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
-	"github.com/logtopics/logtopicsprocessor/internal/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 )
 
 const (

@@ -12,8 +12,8 @@ import (
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/plog"
 
-	"github.com/logtopics/logtopicsprocessor/internal/config"
-	"github.com/logtopics/logtopicsprocessor/internal/testlogs"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
 // source has a record for each of its times, which count from testlogs.Start.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
-	"github.com/logtopics/logtopicsprocessor/internal/emit"
-	"github.com/logtopics/logtopicsprocessor/internal/partition"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 // WriteEvent writes an event's time, body and attributes, and its partition if it has one.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 )
 
 // The ring of terms, around the origin of the figure's view box.

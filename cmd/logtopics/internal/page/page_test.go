@@ -14,8 +14,8 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 )
 
 var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)

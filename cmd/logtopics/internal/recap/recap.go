@@ -7,8 +7,8 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
-	"github.com/logtopics/logtopicsprocessor/internal/engine"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
 )
 
 // Recap is the outcome of a run. Its strings may hold anything that the logs did.

@@ -9,9 +9,9 @@ import (
 	"go.opentelemetry.io/collector/pdata/plog"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
-	"github.com/logtopics/logtopicsprocessor/internal/detector"
-	"github.com/logtopics/logtopicsprocessor/internal/partition"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 // Recorder follows an engine through its hooks.

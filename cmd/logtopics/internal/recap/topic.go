@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
-	"github.com/logtopics/logtopicsprocessor/internal/emit"
-	"github.com/logtopics/logtopicsprocessor/internal/message"
-	"github.com/logtopics/logtopicsprocessor/internal/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
 )
 
 // Topic is the whole life of a topic.

@@ -16,7 +16,7 @@ import (
 	"go.opentelemetry.io/collector/confmap/provider/yamlprovider"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/logtopics/logtopicsprocessor/internal/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 	"github.com/logtopics/logtopicsprocessor/internal/metadata"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/logtopics/logtopicsprocessor/internal/config"
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 )
 
 const several = `

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
-	"github.com/logtopics/logtopicsprocessor/internal/term"
+	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // choose settles, from the outside in, where each value of a record lies.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
-	"github.com/logtopics/logtopicsprocessor/internal/term"
+	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // reader makes entries of items. It holds each back until it has seen that the next does not continue it.

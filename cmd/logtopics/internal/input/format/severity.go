@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/logtopics/logtopicsprocessor/internal/term"
+	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // severityOfWord returns the severity that a level's name stands for, or 0.

@@ -1,0 +1,67 @@
+// Package message holds log records as the detector sees them.
+package message
+
+import "github.com/logtopics/logtopicsprocessor/internal/core/term"
+
+// What stands for a user when no attribute does.
+const (
+	ByTrace  = "trace_id"
+	ByRecord = "record"
+)
+
+// MaxExampleBytes is the length at which an example is cut.
+const MaxExampleBytes = 1024
+
+// Message is a record's text, time, severity and user. Its strings refer to the record.
+type Message struct {
+	Time      int64  // Unix nanoseconds, or 0 if the record has no time
+	Kind      uint64 // shared by the messages with the same words, severity and service
+	User      uint32 // a hash
+	Severity  int32  // 0 if only the words can tell
+	Source    int    // an index into Batch.Sources
+	Service   string
+	CountedBy string // the attribute that named the user, ByTrace or ByRecord
+	Trace     [16]byte
+
+	FirstWord, EndWord int // a range of Batch.Words
+
+	// Topic is set by the detector: the id of the open topic that the message belongs to, if any.
+	Topic string
+}
+
+// Source is a resource that sends messages.
+type Source struct {
+	Hash    uint64
+	Service string
+}
+
+// Records gives what the detector needs of only a few messages, so that it is not copied for all.
+type Records interface {
+	// AppendBody appends the body of a message, cut at MaxExampleBytes.
+	AppendBody(dst []byte, message int) []byte
+	// Attributes returns new key=value strings for a source.
+	Attributes(source int) []string
+}
+
+// Batch is a run of messages in the order in which they came.
+type Batch struct {
+	Messages []Message
+	Sources  []Source
+	Text     []byte
+	Words    []term.Word
+	Records  Records
+}
+
+// Digest returns a hash that is the same when the batch is sent again.
+func (b *Batch) Digest() uint64 {
+	const prime = 0x9e3779b97f4a7c15
+	var digest uint64
+	for i := range b.Messages {
+		m := &b.Messages[i]
+		digest = (digest<<1|digest>>63)*prime + m.Kind + uint64(m.Time)
+		if m.Time != 0 || m.CountedBy != ByRecord { // such a record is a new user each time it comes
+			digest += uint64(m.User) << 32
+		}
+	}
+	return digest
+}

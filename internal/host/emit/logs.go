@@ -1,0 +1,35 @@
+package emit
+
+import (
+	"go.opentelemetry.io/collector/pdata/pcommon"
+	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
+)
+
+// Logs returns a partition's events as log records.
+func Logs(key partition.Key, events []topic.Event) plog.Logs {
+	logs := plog.NewLogs()
+	rl := logs.ResourceLogs().AppendEmpty()
+	key.PutAttributes(rl.Resource().Attributes())
+	sl := rl.ScopeLogs().AppendEmpty()
+	sl.Scope().SetName(ScopeName)
+	for i := range events {
+		e, lr := &events[i], sl.LogRecords().AppendEmpty()
+		lr.SetEventName(EventName)
+		lr.SetTimestamp(pcommon.NewTimestampFromTime(e.Time))
+		lr.SetObservedTimestamp(lr.Timestamp())
+		lr.SetSeverityNumber(plog.SeverityNumber(e.Severity))
+		lr.SetSeverityText(SeverityText(e.Severity))
+		lr.Body().SetStr(e.Body)
+		Attributes(lr.Attributes(), e)
+	}
+	return logs
+}
+
+// SeverityText returns the name of the range of four in which an OpenTelemetry severity number lies.
+func SeverityText(severity int32) string {
+	names := [...]string{"TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL"}
+	return names[min(max(int(severity-1)/4, 0), len(names)-1)]
+}

@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+	"go.uber.org/zap"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
+)
+
+// tenant is the state of one partition.
+type tenant struct {
+	key  partition.Key
+	salt uint64 // keeps equal batches of two tenants from looking like a retry
+
+	size     atomic.Int64
+	lastSeen atomic.Int64 // wall time of the last record, in Unix nanoseconds
+	hasOpen  atomic.Bool
+
+	mu       sync.Mutex
+	detector *detector.Detector // nil until first used, and once freed
+	stats    detector.Stats     // as of the last step
+	events   []topic.Event      // not yet reported
+	awaited  bool               // a caller of Observe is going to report them
+	freed    bool
+	save     Urgency
+	unread   bool // storage may hold a state that was not restored
+}
+
+// find returns the tenant of a key, or nil.
+func (e *Engine) find(key []byte) *tenant {
+	e.mu.RLock()
+	defer e.mu.RUnlock()
+	return e.tenants[partition.Key(key)]
+}
+
+// admit returns the tenant of a key, a new one if need be, or nil if there is no room for it.
+func (e *Engine) admit(key []byte) *tenant {
+	if t := e.find(key); t != nil {
+		return t
+	}
+	if len(key) > partition.MaxKeySize {
+		e.logger.Warn("Records pass uncounted: the values of partition_by and metadata_keys are too long; partition by shorter ones",
+			zap.Int("max_bytes", partition.MaxKeySize))
+		return nil
+	}
+	t := e.add(key)
+	if t == nil {
+		e.crowded.Store(true)
+		if entry := e.logger.Check(zap.WarnLevel, "Records pass uncounted: there are too many partitions; "+
+			"raise max_partitions and memory_limit_mib, or partition by fewer values"); entry != nil {
+			entry.Write(zap.Int("limit", e.maxPartitions), partition.Key(key).Field())
+		}
+	}
+	return t
+}
+
+func (e *Engine) add(key []byte) *tenant {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	t := e.tenants[partition.Key(key)]
+	if t == nil && len(e.tenants) < e.maxPartitions {
+		t = &tenant{key: partition.Key(key), salt: xxhash.Sum64(key)}
+		t.lastSeen.Store(e.hooks.Now().UnixNano())
+		e.tenants[t.key] = t
+	}
+	return t
+}
+
+// with runs step under the tenant's lock and books what it did to the detector.
+// It returns false if the tenant has been freed, or if the step panicked: then the tenant starts afresh.
+func (e *Engine) with(t *tenant, step func()) (done bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.freed {
+		return false
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			e.logPanic(cause)
+			e.install(t, detector.New(e.settingsOf(t.key)))
+			e.book(t)
+		}
+	}()
+	if t.detector == nil {
+		e.load(t)
+	}
+	start, quanta := time.Now(), t.stats.Quanta
+	step()
+	e.book(t)
+	if t.stats.Quanta != quanta && e.hooks.Closed != nil {
+		e.hooks.Closed(time.Since(start))
+	}
+	return true
+}
+
+func (e *Engine) logPanic(cause any) {
+	e.logger.Error("Detection failed; the data passes on unharmed. Please report this as a bug", zap.Any("panic", cause), zap.Stack("stack"))
+}
+
+func (e *Engine) settingsOf(key partition.Key) detector.Settings {
+	s := e.settings
+	s.Partition = string(key)
+	if e.hooks.Watch != nil {
+		s.Watch = func(q detector.Quantum) { e.hooks.Watch(key, q) }
+	}
+	return s
+}
+
+// install gives the tenant a detector, whose totals start from zero.
+func (e *Engine) install(t *tenant, d *detector.Detector) {
+	if e.followTraces.Load() {
+		d.FollowTraces()
+	}
+	t.detector = d
+	t.stats = detector.Stats{OpenTopics: t.stats.OpenTopics, Learning: d.Stats().Learning}
+}
+
+// book brings the engine's sums up to date with a tenant's detector.
+func (e *Engine) book(t *tenant) {
+	before, after := t.stats, t.detector.Stats()
+	t.stats = after
+	t.events = append(t.events, t.detector.TakeEvents()...)
+
+	size := int64(t.detector.Size() + tenantOverhead + len(t.key))
+	if grown := size - t.size.Swap(size); grown != 0 {
+		e.size.Add(grown)
+	}
+	if opened := after.OpenTopics - before.OpenTopics; opened != 0 {
+		e.openTopics.Add(int64(opened))
+		t.hasOpen.Store(after.OpenTopics > 0)
+	}
+	if n := after.Evictions - before.Evictions; n != 0 {
+		e.totals.evictions.Add(n)
+	}
+	if n := after.HeldBack - before.HeldBack; n != 0 {
+		e.totals.heldBack.Add(n)
+	}
+	e.announce(t.key, &before, &after)
+}
+
+// publish reports a tenant's events. The caller holds the tenant's lock, which keeps them in order.
+func (e *Engine) publish(t *tenant) {
+	events := slices.Concat(t.events, t.detector.TakeEvents())
+	t.events, t.awaited = nil, false
+	if len(events) == 0 {
+		return
+	}
+	for i := range events {
+		if events[i].State != topic.Updated {
+			t.save = Urgent
+		}
+	}
+	e.hooks.Report(t.key, events)
+}
