@@ -12,6 +12,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: opened
+              - key: logtopics.title
+                value:
+                  stringValue: connection refused redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -40,6 +43,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 160
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.services
                 value:
                   arrayValue:
@@ -76,6 +82,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: updated
+              - key: logtopics.title
+                value:
+                  stringValue: connection refused redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -104,6 +113,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 800
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.services
                 value:
                   arrayValue:
@@ -140,6 +152,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: resolved
+              - key: logtopics.title
+                value:
+                  stringValue: connection refused redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -168,6 +183,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 960
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.services
                 value:
                   arrayValue:

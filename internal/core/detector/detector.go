@@ -158,7 +158,7 @@ func (d *Detector) close(end int64) {
 		d.stats.CountedBy = summary.CountedBy
 	}
 	if s.Watch != nil {
-		s.Watch(Quantum{End: time.Unix(0, end).UTC(), Records: summary.Records, Users: int(summary.Users), Open: d.Open(), Graph: d.graph})
+		s.Watch(Quantum{End: time.Unix(0, end).UTC(), Records: summary.Records, Users: int(summary.Users), Learning: learning, Open: d.Open(), Graph: d.graph})
 	}
 }
 

@@ -1,6 +1,7 @@
 package detector
 
 import (
+	"regexp"
 	"time"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
@@ -38,6 +39,8 @@ type Settings struct {
 	Reading uint64
 	// Partition tells this detector's topic ids from those of others.
 	Partition string
+	// Explain, if set, chooses by their examples the lines that Quantum.Explained tells about.
+	Explain *regexp.Regexp
 	// Watch, if set, is called as each quantum closes. It must not call the detector.
 	Watch func(Quantum)
 }
@@ -47,6 +50,10 @@ type Quantum struct {
 	End     time.Time
 	Records int
 	Users   int
+	// Learning says that no topic could open yet.
+	Learning bool
+	// Explained has an entry for each line that Settings.Explain chooses and that had records in the quantum.
+	Explained []Verdict
 	// Open describes every open topic as it stands.
 	Open []topic.Event
 	// Graph returns the active graph: the users of each term, and the edges. It is valid during the call only.

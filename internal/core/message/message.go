@@ -15,6 +15,7 @@ const MaxExampleBytes = 1024
 // Message is a record's text, time, severity and user. Its strings refer to the record.
 type Message struct {
 	Time      int64  // Unix nanoseconds, or 0 if the record has no time
+	Observed  int64  // when it was first seen, or 0
 	Kind      uint64 // shared by the messages with the same words, severity and service
 	User      uint32 // a hash
 	Severity  int32  // 0 if only the words can tell
@@ -50,6 +51,7 @@ type Batch struct {
 	Text     []byte
 	Words    []term.Word
 	Records  Records
+	Lines    Lines
 }
 
 // Digest returns a hash that is the same when the batch is sent again.

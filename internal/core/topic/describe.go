@@ -40,7 +40,7 @@ func (k *Tracker) describe(t *topic, v *view) {
 			t.FirstSeen = s.First
 		}
 	}
-	e.FirstSeen = timeOf(t.FirstSeen)
+	e.FirstSeen, e.Title = timeOf(t.FirstSeen), t.Headline
 	e.Body = k.body(t, e)
 }
 

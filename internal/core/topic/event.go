@@ -20,6 +20,7 @@ type Reason string
 const (
 	Ended        Reason = "ended"
 	BecameNormal Reason = "became_normal"
+	NoData       Reason = "no_data"
 )
 
 // Event is one report about a topic. Its strings are valid UTF-8, and nothing changes it once it is handed out.
@@ -28,6 +29,7 @@ type Event struct {
 	ID          string    // 16 hex digits
 	Fingerprint string    // 16 hex digits
 	State       State
+	Title       string // what is wrong, in the words of a line
 	Body        string
 	Severity    int32 // an OpenTelemetry severity number, never 0
 
@@ -40,6 +42,7 @@ type Event struct {
 	Records       int
 	CountedBy     string
 	Rank          float64
+	Recurrences   int // how often its trouble has burst before, of late
 
 	Services   []string
 	FirstSeen  time.Time

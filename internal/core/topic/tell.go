@@ -145,6 +145,7 @@ func (k *Tracker) tellResolved(t *topic, reason Reason) {
 // tell sends the topic as it stands, in the state that set gives it.
 func (k *Tracker) tell(t *topic, set func(*Event)) {
 	t.event.Time, t.event.Related = timeOf(k.now.Time), k.related(t)
+	t.event.Title = t.Headline
 	e := t.event
 	set(&e)
 	e.Body = k.body(t, &e)

@@ -22,6 +22,7 @@ const (
 // Attributes adds the attributes of an event to dest. Those that do not apply, and empty lists, are left out.
 func Attributes(dest pcommon.Map, e *topic.Event) {
 	putIdentity(dest, e)
+	dest.PutStr("logtopics.title", e.Title)
 	putStrings(dest, "logtopics.terms", e.Terms)
 	putStrings(dest, "logtopics.examples", e.Examples)
 	dest.PutInt("logtopics.users", int64(e.Users))
@@ -29,6 +30,7 @@ func Attributes(dest pcommon.Map, e *topic.Event) {
 	dest.PutInt("logtopics.records", int64(e.Records))
 	dest.PutStr("logtopics.counted_by", e.CountedBy)
 	dest.PutDouble("logtopics.rank", round(e.Rank))
+	dest.PutInt("logtopics.recurrences", int64(e.Recurrences))
 	putStrings(dest, "logtopics.services", e.Services)
 	dest.PutStr("logtopics.first_seen", e.FirstSeen.UTC().Format(time.RFC3339Nano))
 	putStrings(dest, "logtopics.trace_ids", hexIDs(e.TraceIDs))

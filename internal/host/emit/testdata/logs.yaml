@@ -16,6 +16,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: opened
+              - key: logtopics.title
+                value:
+                  stringValue: ""
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -42,6 +45,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 12.5
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.services
                 value:
                   arrayValue:
@@ -88,6 +94,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: merged
+              - key: logtopics.title
+                value:
+                  stringValue: ""
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -109,6 +118,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 12.5
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.first_seen
                 value:
                   stringValue: "2026-03-02T14:02:10Z"
@@ -132,6 +144,9 @@ resourceLogs:
               - key: logtopics.state
                 value:
                   stringValue: resolved
+              - key: logtopics.title
+                value:
+                  stringValue: ""
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -153,6 +168,9 @@ resourceLogs:
               - key: logtopics.rank
                 value:
                   doubleValue: 12.5
+              - key: logtopics.recurrences
+                value:
+                  intValue: "0"
               - key: logtopics.first_seen
                 value:
                   stringValue: "2026-03-02T14:02:10Z"

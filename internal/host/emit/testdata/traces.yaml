@@ -36,6 +36,9 @@ resourceSpans:
                   - key: logtopics.state
                     value:
                       stringValue: opened
+                  - key: logtopics.title
+                    value:
+                      stringValue: ""
                   - key: logtopics.terms
                     value:
                       arrayValue:
@@ -62,6 +65,9 @@ resourceSpans:
                   - key: logtopics.rank
                     value:
                       doubleValue: 12.5
+                  - key: logtopics.recurrences
+                    value:
+                      intValue: "0"
                   - key: logtopics.services
                     value:
                       arrayValue:
@@ -128,6 +134,9 @@ resourceSpans:
                   - key: logtopics.state
                     value:
                       stringValue: merged
+                  - key: logtopics.title
+                    value:
+                      stringValue: ""
                   - key: logtopics.terms
                     value:
                       arrayValue:
@@ -149,6 +158,9 @@ resourceSpans:
                   - key: logtopics.rank
                     value:
                       doubleValue: 12.5
+                  - key: logtopics.recurrences
+                    value:
+                      intValue: "0"
                   - key: logtopics.first_seen
                     value:
                       stringValue: "2026-03-02T14:02:10Z"
@@ -189,6 +201,9 @@ resourceSpans:
                   - key: logtopics.state
                     value:
                       stringValue: resolved
+                  - key: logtopics.title
+                    value:
+                      stringValue: ""
                   - key: logtopics.terms
                     value:
                       arrayValue:
@@ -210,6 +225,9 @@ resourceSpans:
                   - key: logtopics.rank
                     value:
                       doubleValue: 12.5
+                  - key: logtopics.recurrences
+                    value:
+                      intValue: "0"
                   - key: logtopics.first_seen
                     value:
                       stringValue: "2026-03-02T14:02:10Z"
