@@ -7,6 +7,8 @@ import (
 	"hash/crc32"
 	"math"
 	"time"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 )
 
 // The stored format, in which all numbers are little-endian:
@@ -41,6 +43,8 @@ func (d *Detector) Snapshot() []byte {
 }
 
 // Restore returns a detector that goes on from a snapshot, with an empty window.
+// A snapshot that is whole but does not fit the settings gives both an error and a detector,
+// which learns afresh and has resolved the snapshot's open topics.
 func Restore(s Settings, data []byte) (*Detector, error) {
 	body, err := unwrap(data)
 	if err != nil {
@@ -51,14 +55,13 @@ func Restore(s Settings, data []byte) (*Detector, error) {
 	if err != nil || int64(h.TopicsBytes) > int64(len(body)-n) || min(h.Age, h.LastEnd) < 0 || max(h.Age, h.LastEnd) > math.MaxInt64/4*3 {
 		return nil, errors.New("the state is damaged: its header makes no sense")
 	}
-	if stored := (Settings{Microblog: h.Microblog, Quantum: time.Duration(h.Quantum), QuantumRecords: int(h.QuantumRecords)}); stored.basis() != s.basis() {
-		return nil, fmt.Errorf("the state was learned with %s and does not fit %s", stored.basis(), s.basis())
-	}
-	if h.Reading != s.Reading {
-		return nil, errors.New("the state was learned with other conditions, user_attributes, text_attributes or ignore_terms, and does not fit these")
+	stored := s
+	stored.Microblog, stored.QuantumRecords, stored.Reading = h.Microblog, int(h.QuantumRecords), h.Reading
+	if stored.Quantum = time.Duration(h.Quantum); stored.Quantum <= 0 {
+		return nil, errors.New("the state is damaged: its quantum makes no sense")
 	}
 
-	d := New(s)
+	d := New(stored)
 	d.age, d.lastEnd = time.Duration(h.Age), h.LastEnd
 	topics, baseline := body[n:][:h.TopicsBytes], body[n:][h.TopicsBytes:]
 	if err = d.table.Load(baseline); err == nil {
@@ -67,10 +70,32 @@ func Restore(s Settings, data []byte) (*Detector, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the state is damaged: %w", err)
 	}
+	if err = stored.misfit(s); err != nil {
+		d.Abandon()
+		fresh := New(s)
+		fresh.events = d.TakeEvents()
+		return fresh, err
+	}
 	if h.LastEnd > 0 {
 		d.clock.Resume(h.LastEnd)
 	}
 	return d, nil
+}
+
+// Abandon resolves all open topics with the reason no_data, for a detector that will get no more messages.
+func (d *Detector) Abandon() {
+	d.events = d.tracker.Abandon(d.events, topic.Moment{Time: d.lastEnd, Age: d.age})
+}
+
+// misfit says why what was learned under s is of no use under now, or returns nil.
+func (s Settings) misfit(now Settings) error {
+	if s.basis() != now.basis() {
+		return fmt.Errorf("the state was learned with %s and does not fit %s", s.basis(), now.basis())
+	}
+	if s.Reading != now.Reading {
+		return errors.New("the state was learned with other conditions, user_attributes, text_attributes or ignore_terms, and does not fit these")
+	}
+	return nil
 }
 
 // unwrap checks the envelope of a snapshot and returns what is in it.

@@ -71,6 +71,27 @@ func TestATopicResolvesWhenNothingComesAfterARestart(t *testing.T) {
 	})
 }
 
+func TestTopicsThatCannotBeFollowedAnyMoreResolve(t *testing.T) {
+	w := story.New(0, detector.Logs())
+	w.Run(15 * minute)
+	w.Run(minute, redisDown)
+	picky := detector.Logs()
+	picky.Reading = 1
+	changed, err := detector.Restore(picky, w.Detector.Snapshot())
+	require.ErrorContains(t, err, "does not fit")
+	assert.True(t, changed.Stats().Learning)
+	w.Detector.Abandon()
+
+	for _, d := range []*detector.Detector{changed, w.Detector} {
+		events := d.TakeEvents()
+		require.Len(t, events, 1)
+		assert.Equal(t, theTopic(t, w).ID, events[0].ID)
+		assert.Equal(t, topic.Resolved, events[0].State)
+		assert.Equal(t, topic.NoData, events[0].Reason)
+		assert.Empty(t, d.Open())
+	}
+}
+
 func TestTheStateNamesNoUser(t *testing.T) {
 	w := story.New(0, detector.Logs())
 	w.Identity = story.Anonymous

@@ -21,6 +21,8 @@ func (k *Tracker) body(t *topic, e *Event) string {
 		end = fmt.Sprintf("ended after %s, %s at the peak", e.Duration.Round(time.Second), countOf(e.PeakUsers, e.CountedBy))
 	case e.Reason == BecameNormal:
 		end = fmt.Sprintf("still there after %s and now taken as normal, %s at the peak", e.Duration.Round(time.Second), countOf(e.PeakUsers, e.CountedBy))
+	case e.Reason == NoData:
+		end = fmt.Sprintf("no more data after %s, %s at the peak", e.Duration.Round(time.Second), countOf(e.PeakUsers, e.CountedBy))
 	case k.settings.Microblog: // there is no baseline
 		end = count + " since " + since
 	default:

@@ -91,6 +91,18 @@ func (k *Tracker) Advance(events []Event, clusters []*cluster.Cluster, now Momen
 	return events
 }
 
+// Abandon resolves every topic for want of data, and appends the events to events.
+func (k *Tracker) Abandon(events []Event, now Moment) []Event {
+	k.now, k.events = now, events
+	for _, t := range k.topics {
+		k.tellResolved(t, NoData)
+	}
+	k.topics, k.bytes = nil, 0
+	k.retag()
+	events, k.events = k.events, nil
+	return events
+}
+
 // refresh brings what a topic remembers up to date with its clusters.
 func (k *Tracker) refresh(t *topic) {
 	if len(t.clusters) == 0 {
