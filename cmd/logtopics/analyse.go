@@ -6,13 +6,12 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/fit"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/jsonl"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/page"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/terminal"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/report/jsonl"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // analysis is one run over the input.
@@ -32,7 +31,7 @@ func analyse(o *options, std streams) (opened int, err error) {
 	}
 	cfg.UserAttributes = withChosenUser(cfg.UserAttributes, o.input.User)
 	if o.html != "" {
-		if err := page.CheckPath(o.html); err != nil {
+		if err := checkReportPath(o.html); err != nil {
 			return 0, err
 		}
 	}
@@ -90,11 +89,13 @@ func (a *analysis) read(cfg *config.Config) (result *recap.Recap, err error) {
 		return nil, err
 	}
 	a.tell(stream.Notes()...)
-	if n := stream.Summary().Undated; n > 0 {
-		a.tell(words.Count(n, "record") + " had no time, and took that of a neighbour.")
+	summary := stream.Summary()
+	read := recap.Read{Records: summary.Records, Undated: summary.Undated, From: summary.From, To: summary.To}
+	if read.Undated > 0 {
+		a.tell(words.Count(read.Undated, "record") + " had no time, and took that of a neighbour.")
 	}
 	a.tell(uncounted(&stats)...)
-	run := recap.Run{Read: stream.Summary(), Settings: config.DetectorSettings(cfg), Stats: stats, Notes: a.notes, Zone: stream.Zone()}
+	run := recap.Run{Read: read, Settings: config.DetectorSettings(cfg), Stats: stats, Notes: a.notes, Zone: stream.Zone()}
 	for _, c := range stream.Choices() {
 		run.Files = append(run.Files, c.File)
 	}
@@ -110,7 +111,7 @@ func (a *analysis) tell(notes ...string) {
 func (a *analysis) write(result *recap.Recap) error {
 	var err error
 	if a.html != "" { // first, as a pager that is left early ends the process
-		err = page.WriteFile(a.html, result, version())
+		err = writeReport(a.html, result)
 	}
 	if !a.json {
 		a.stderr.Gap()

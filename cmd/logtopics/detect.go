@@ -13,13 +13,13 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/jsonl"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
+	"github.com/logtopics/logtopicsprocessor/internal/report/jsonl"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // queuedBatches is how far reading may run ahead of detection.
@@ -46,7 +46,9 @@ func (a *analysis) detect(source batch.Source, cfg *config.Config, recorder *rec
 	var detection sync.WaitGroup
 	detection.Go(func() {
 		for logs := range batches {
-			recorder.Count(logs)
+			for t := range batch.Times(logs) {
+				recorder.Count(t, 1)
+			}
 			e.Feed(ctx, logs)
 		}
 	})

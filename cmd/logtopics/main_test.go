@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 func TestTopicIsPrinted(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 const (

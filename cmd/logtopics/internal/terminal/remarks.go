@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // Choices prints how the files are read. Those that are read alike share an entry.

@@ -9,7 +9,7 @@ import (
 	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // style is the parameter of an ANSI escape.

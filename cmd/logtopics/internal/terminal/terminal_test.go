@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 )
 
 func environment(pairs ...string) func(string) string {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // timeline shows the topics over the volume of the logs.

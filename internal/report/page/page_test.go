@@ -8,14 +8,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"go.opentelemetry.io/collector/pdata/pcommon"
-	"go.opentelemetry.io/collector/pdata/plog"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 )
 
 var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
@@ -24,11 +21,8 @@ var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
 func recapOf(quanta int, open func(quantum int) []topic.Event) *recap.Recap {
 	settings := detector.Logs()
 	recorder, end := recap.NewRecorder(settings, 50), start
-	logs := plog.NewLogs()
-	record := logs.ResourceLogs().AppendEmpty().ScopeLogs().AppendEmpty().LogRecords().AppendEmpty()
 	for quantum := range quanta {
-		record.SetTimestamp(pcommon.NewTimestampFromTime(end))
-		recorder.Count(logs)
+		recorder.Count(time.Duration(end.UnixNano()), 1)
 		end = end.Add(settings.Quantum)
 		events := open(quantum)
 		for i := range events {
@@ -36,7 +30,7 @@ func recapOf(quanta int, open func(quantum int) []topic.Event) *recap.Recap {
 		}
 		recorder.Watch("", detector.Quantum{End: end, Open: events})
 	}
-	return recorder.Finish(recap.Run{Read: input.Summary{Records: int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
+	return recorder.Finish(recap.Run{Read: recap.Read{Records: int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
 }
 
 func pageOf(t *testing.T, r *recap.Recap) string {

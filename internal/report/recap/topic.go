@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // Topic is the whole life of a topic.

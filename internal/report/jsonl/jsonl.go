@@ -11,11 +11,11 @@ import (
 
 	"go.opentelemetry.io/collector/pdata/pcommon"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // WriteEvent writes an event's time, body and attributes, and its partition if it has one.
@@ -33,7 +33,7 @@ func WriteEvent(w io.Writer, key partition.Key, e *topic.Event) error {
 }
 
 // WriteSummary writes the last line. With no record, its times are null.
-func WriteSummary(w io.Writer, s input.Summary) error {
+func WriteSummary(w io.Writer, s recap.Read) error {
 	summary := struct {
 		Records int64      `json:"records"`
 		Undated int64      `json:"undated"`

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // card is a topic with its figures.

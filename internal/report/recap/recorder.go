@@ -6,9 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"go.opentelemetry.io/collector/pdata/plog"
-
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
@@ -42,10 +39,8 @@ func NewRecorder(settings detector.Settings, top int) *Recorder {
 }
 
 // Count adds records to the volume.
-func (r *Recorder) Count(logs plog.Logs) {
-	for t := range batch.Times(logs) {
-		r.volume.add(t)
-	}
+func (r *Recorder) Count(sinceEpoch time.Duration, records int) {
+	r.volume.add(sinceEpoch, records)
 }
 
 // Watch is the engine's hook for a closed quantum.

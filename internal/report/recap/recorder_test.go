@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 )
@@ -23,14 +22,12 @@ func watch(r *Recorder, quantum, records int, open ...topic.Event) {
 	for i := range open {
 		open[i].Time = end(quantum)
 	}
-	for range records {
-		r.volume.add(time.Duration(end(quantum).UnixNano()) - time.Second)
-	}
+	r.Count(time.Duration(end(quantum).UnixNano())-time.Second, records)
 	r.Watch("", detector.Quantum{End: end(quantum), Open: open})
 }
 
 func finish(r *Recorder, quanta int) *Recap {
-	return r.Finish(Run{Read: input.Summary{From: start, To: end(quanta).Add(-time.Second)}, Zone: time.UTC})
+	return r.Finish(Run{Read: Read{From: start, To: end(quanta).Add(-time.Second)}, Zone: time.UTC})
 }
 
 func TestTopicIsDescribedAtItsPeak(t *testing.T) {

@@ -1,4 +1,4 @@
-package page
+package main
 
 import (
 	"bytes"
@@ -9,11 +9,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/page"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 )
 
-// CheckPath says, before the work is done, why a page cannot be written to path. It leaves the path as it was.
-func CheckPath(path string) error {
+// checkReportPath says, before the work is done, why a page cannot be written to path. It leaves the path as it was.
+func checkReportPath(path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -41,13 +42,13 @@ func touch(path string, flags int) error {
 	return file.Close()
 }
 
-// WriteFile writes the page to path.
-func WriteFile(path string, r *recap.Recap, version string) error {
-	var page bytes.Buffer
-	if err := Write(&page, r, version); err != nil {
+// writeReport writes the page to path.
+func writeReport(path string, r *recap.Recap) error {
+	var html bytes.Buffer
+	if err := page.Write(&html, r, version()); err != nil {
 		return err
 	}
-	return cannotWrite(os.WriteFile(path, page.Bytes(), 0o666))
+	return cannotWrite(os.WriteFile(path, html.Bytes(), 0o666))
 }
 
 func cannotWrite(err error) error {

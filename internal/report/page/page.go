@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/recap"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
+	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 var (

@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
-	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/words"
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
+	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 // Recap is the outcome of a run. Its strings may hold anything that the logs did.
@@ -27,12 +26,21 @@ type Recap struct {
 // Run is what went into a run.
 type Run struct {
 	Files    []string
-	Read     input.Summary
+	Read     Read
 	Settings detector.Settings
 	Stats    engine.Stats
 	Notes    []string
 	// Zone is the one in which times are shown.
 	Zone *time.Location
+}
+
+// Read sums up the records of a run.
+type Read struct {
+	Records int64
+	// Undated counts the records that had no time of their own.
+	Undated int64
+	// From and To are the earliest and the latest time, or zero if there was no record.
+	From, To time.Time
 }
 
 // Span returns the time that the records cover, with its zone and length.
