@@ -1,4 +1,4 @@
-# The manifest of `make fleet`: the default collector, plus Kafka and Prometheus.
+# The manifest of `make fleet`: the default collector, plus Kafka, Prometheus and a sampler.
 dist:
   name: otelcol-logtopics-fleet
   description: OpenTelemetry Collector with log_topics, Kafka and Prometheus
@@ -13,6 +13,7 @@ processors:
   - gomod: github.com/logtopics/logtopicsprocessor v0.0.0
     path: .
   - gomod: go.opentelemetry.io/collector/processor/memorylimiterprocessor v0.165.0
+  - gomod: github.com/open-telemetry/opentelemetry-collector-contrib/processor/probabilisticsamplerprocessor v0.165.0
   - gomod: github.com/open-telemetry/opentelemetry-collector-contrib/processor/transformprocessor v0.165.0
 
 connectors:
