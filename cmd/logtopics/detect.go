@@ -47,7 +47,7 @@ func (a *analysis) detect(source batch.Source, cfg *config.Config, recorder *rec
 	detection.Go(func() {
 		for logs := range batches {
 			for t := range batch.Times(logs) {
-				recorder.Count(t, 1)
+				recorder.Count(t)
 			}
 			e.Feed(ctx, logs)
 		}

@@ -94,6 +94,7 @@ func processorEvents(t *testing.T, configFile string, batches []plog.Logs) (even
 				continue
 			}
 			event := map[string]any{"time": lr.Timestamp().AsTime().Format(time.RFC3339Nano), "body": lr.Body().Str()}
+			event["severity"], event["severity_text"] = int(lr.SeverityNumber()), lr.SeverityText()
 			for name, value := range lr.Attributes().AsRaw() {
 				event[strings.TrimPrefix(name, "logtopics.")] = value
 			}

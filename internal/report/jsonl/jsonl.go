@@ -1,4 +1,4 @@
-// Package jsonl writes events, and a summary after them, as JSON Lines.
+// Package jsonl writes events as JSON: as lines with a summary after them, or as one list.
 package jsonl
 
 import (
@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 	"time"
 
@@ -18,18 +19,31 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
-// WriteEvent writes an event's time, body and attributes, and its partition if it has one.
+// WriteEvent writes an event's time, severity, body and attributes, and its partition if it has one.
 func WriteEvent(w io.Writer, key partition.Key, e *topic.Event) error {
+	return write(w, objectOf(key, e))
+}
+
+// WriteTopics writes {"topics": [...]}, with the events as WriteEvent has them.
+func WriteTopics(w io.Writer, events iter.Seq2[partition.Key, *topic.Event]) error {
+	topics := []any{}
+	for key, e := range events {
+		topics = append(topics, objectOf(key, e))
+	}
+	return write(w, map[string]any{"topics": topics})
+}
+
+func objectOf(key partition.Key, e *topic.Event) map[string]any {
 	attributes := pcommon.NewMap()
 	emit.Attributes(attributes, e)
-	line := map[string]any{"time": e.Time, "body": e.Body}
+	line := map[string]any{"time": e.Time, "severity": e.Severity, "severity_text": emit.SeverityText(e.Severity), "body": e.Body}
 	for name, value := range attributes.All() {
 		line[strings.TrimPrefix(name, "logtopics.")] = value.AsRaw()
 	}
 	if key != "" {
 		line["partition"] = key.Labels()
 	}
-	return write(w, line)
+	return line
 }
 
 // WriteSummary writes the last line. With no record, its times are null.

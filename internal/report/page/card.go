@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/plot/plotter"
@@ -12,39 +13,69 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
-// card is a topic with its figures.
+// card is a row, with the figures of its topics.
 type card struct {
-	*recap.Topic
-	Chart *chart
-	// Quiet is the part of the chart's width that lies after the topic's last record.
-	Quiet   float64
-	Graph   graph
-	Marked  [][]piece
-	Traces  []string
-	Kindred []*recap.Topic // the related topics that the page has
+	*recap.Row
+	First sheet
+	Rest  []sheet
+	Graph graph
+	// Kindred are the rows of related topics.
+	Kindred []*recap.Row
 }
 
-func newCard(r *recap.Recap, t *recap.Topic) *card {
-	c := &card{Topic: t, Chart: usersChart(r, t), Graph: newGraph(t.Terms, t.Edges)}
-	if c.Chart != nil && t.HasEnded() {
-		c.Quiet = rounded(100 - c.Chart.across(t.To))
+// sheet is a topic with its figures.
+type sheet struct {
+	*recap.Topic
+	// Now says that the topic is going on as the page is read.
+	Now   bool
+	Tone  string
+	Chart *chart
+	// Quiet is the part of the chart's width that lies after the topic's last record.
+	Quiet  float64
+	Marked [][]piece
+	Traces []string
+}
+
+func newCard(row *recap.Row, rows []*recap.Row, isLive bool) *card {
+	c := &card{Row: row, First: newSheet(row.Topic, isLive), Graph: newGraph(row.Terms, row.Edges)}
+	for _, t := range row.Others {
+		c.Rest = append(c.Rest, newSheet(t, isLive))
 	}
-	for _, example := range t.Examples {
-		c.Marked = append(c.Marked, mark(example, t.Terms))
-	}
-	for _, trace := range t.TraceIDs {
-		c.Traces = append(c.Traces, hex.EncodeToString(trace[:]))
-	}
-	for _, other := range r.Topics {
-		if slices.Contains(t.Related, other.ID) || slices.Contains(other.Related, t.ID) {
+	for _, other := range rows {
+		if other != row && (refersTo(row, other) || refersTo(other, row)) {
 			c.Kindred = append(c.Kindred, other)
 		}
 	}
 	return c
 }
 
+func refersTo(from, to *recap.Row) bool {
+	return slices.ContainsFunc(from.Related, func(id string) bool {
+		return id == to.ID || slices.ContainsFunc(to.Others, func(t *recap.Topic) bool { return t.ID == id })
+	})
+}
+
+func newSheet(t *recap.Topic, isLive bool) sheet {
+	s := sheet{Topic: t, Now: isLive && t.IsOpen(), Tone: toneOf(t, isLive), Chart: usersChart(t), Marked: markAll(t.Examples, t.Terms)}
+	if s.Chart != nil && t.HasEnded() {
+		s.Quiet = rounded(100 - s.Chart.across(t.To))
+	}
+	for _, trace := range t.TraceIDs {
+		s.Traces = append(s.Traces, hex.EncodeToString(trace[:]))
+	}
+	return s
+}
+
+// toneOf returns the class that colours a topic. On a live page, only what may still be wrong has the colour of its severity.
+func toneOf(t *recap.Topic, isLive bool) string {
+	if isLive && !t.IsOpen() && !t.LostSight() {
+		return "past"
+	}
+	return strings.ToLower(t.Level())
+}
+
 // usersChart draws a topic's users against those expected, from none at its first record.
-func usersChart(r *recap.Recap, t *recap.Topic) *chart {
+func usersChart(t *recap.Topic) *chart {
 	if len(t.Series) == 0 {
 		return nil
 	}
@@ -52,18 +83,18 @@ func usersChart(r *recap.Recap, t *recap.Topic) *chart {
 	if t.From.Before(from) {
 		from = t.From
 	}
-	c := newChart(from.In(r.Zone), to, max(float64(t.Users), t.ExpectedUsers))
+	c := newChart(from.In(t.From.Location()), to, max(1, float64(t.Users), t.ExpectedUsers))
 	users, expected := plotter.XYs{c.at(from, 0)}, plotter.XYs{c.at(from, 0)}
 	for _, s := range t.Series {
 		users, expected = append(users, c.at(s.Time, float64(s.Users))), append(expected, c.at(s.Time, s.Expected))
 		text := words.Count(s.Users, t.Unit())
-		if !r.Settings.Microblog {
+		if !t.Settings.Microblog {
 			text += fmt.Sprintf(", %s expected", words.Amount(s.Expected))
 		}
 		c.addReading(s.Time, text)
 	}
 	c.addLine("seen", users, true)
-	if !r.Settings.Microblog { // which has no baseline
+	if !t.Settings.Microblog { // which has no baseline
 		c.addLine("expected", expected, false)
 	}
 	return c

@@ -15,12 +15,23 @@ type piece struct {
 	IsTerm bool
 }
 
-// mark cuts an example where its terms begin and end. Terms that overlap make one piece.
-func mark(example string, terms []string) (pieces []piece) {
+// markAll cuts examples where their terms begin and end. Terms that overlap make one piece.
+func markAll(examples, terms []string) (marked [][]piece) {
+	patterns := make([]*regexp.Regexp, len(terms))
+	for i, term := range terms {
+		patterns[i] = regexp.MustCompile("(?i)" + regexp.QuoteMeta(term))
+	}
+	for _, example := range examples {
+		marked = append(marked, mark(example, patterns))
+	}
+	return marked
+}
+
+func mark(example string, terms []*regexp.Regexp) (pieces []piece) {
 	example = strings.TrimSpace(strings.ReplaceAll(example, "\r\n", "\n"))
 	inTerm := make([]bool, len(example))
 	for _, term := range terms {
-		for _, at := range regexp.MustCompile("(?i)"+regexp.QuoteMeta(term)).FindAllStringIndex(example, -1) {
+		for _, at := range term.FindAllStringIndex(example, -1) {
 			if isBoundary(example, at[0]) && isBoundary(example, at[1]) {
 				for i := at[0]; i < at[1]; i++ {
 					inTerm[i] = true

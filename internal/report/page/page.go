@@ -1,4 +1,4 @@
-// Package page writes a recap as one HTML page that needs no network.
+// Package page writes topics as one HTML page: the report on a run, which needs no network, or the live page of a collector.
 //
 // Text from the logs reaches the page only through html/template, as strings. Should that ever fail,
 // the page's policy still lets no script run but its own, and nothing load.
@@ -6,80 +6,108 @@ package page
 
 import (
 	"crypto/sha256"
-	_ "embed"
+	"embed"
 	"encoding/base64"
 	"html/template"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
+	"sync"
 
+	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
+	"github.com/logtopics/logtopicsprocessor/internal/report/live"
 	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
 var (
-	//go:embed page.html
-	markup string
+	//go:embed *.html
+	markup embed.FS
 	//go:embed page.css
 	styles string
 	//go:embed page.js
 	script string
+	//go:embed live.js
+	liveScript string
 )
 
-var layout = template.Must(template.New("page").Funcs(template.FuncMap{
-	"amount":   words.Amount,
-	"count":    words.Count[int],
-	"duration": words.Duration,
-	"list":     words.List,
-	"lower":    strings.ToLower,
-	"visible":  func(s string) string { return words.Visible(s, "") },
-}).Parse(markup))
+// layout is parsed on first use, as most collectors that link it never show a page.
+var layout = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page.html").Funcs(template.FuncMap{
+		"amount":   words.Amount,
+		"count":    words.Count[int],
+		"duration": words.Duration,
+		"level":    emit.SeverityText,
+		"list":     words.List,
+		"lower":    strings.ToLower,
+		"number":   words.Number[int],
+		"unit":     words.Unit,
+		"user":     words.User,
+		"visible":  func(s string) string { return words.Visible(s, "") },
+	}).ParseFS(markup, "*.html"))
+})
 
-// view is what the template is given.
+// view is what the template is given. It has either Report or Live.
 type view struct {
-	*recap.Recap
-	Version    string
-	Styles     template.CSS
-	Script     template.JS
-	ScriptHash string
+	Report *recap.Recap
+	Live   *live.Scene
+
+	Headline, Version string
+	Styles            template.CSS
+	Script            template.JS
+	ScriptHash        string
 
 	Timeline *timeline // nil if no record was counted
-	Cards    []*card
+	// Cards come before what the detectors see, and Recent after it.
+	Cards, Recent []*card
 	// Levels and Services are the choices of the filter.
 	Levels, Services []string
+	// Doubts are the reasons why trouble might go unseen.
+	Doubts []string
 }
 
-// Write writes the page.
+// Write writes the report on a run.
 func Write(w io.Writer, r *recap.Recap, version string) error {
+	v := view{Report: r, Headline: r.Headline(), Version: version, Timeline: reportTimeline(r)}
+	return v.write(w, r.Rows, script)
+}
+
+// WriteLive writes the page of a running collector, which fetches itself again every few seconds.
+func WriteLive(w io.Writer, s *live.Scene, version string) error {
+	rows := s.Rows()
+	v := view{Live: s, Headline: s.Headline(), Version: version, Timeline: liveTimeline(&s.Traffic, rows)}
+	v.Doubts, _ = s.Doubts()
+	return v.write(w, rows, script+liveScript)
+}
+
+func (v *view) write(w io.Writer, rows []*recap.Row, script string) error {
 	hash := sha256.Sum256([]byte(script))
-	v := view{
-		Recap: r, Version: version, Timeline: newTimeline(r),
-		Styles: template.CSS(styles), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
-	}
-	for _, t := range r.Topics {
-		v.Cards = append(v.Cards, newCard(r, t))
-		v.Levels, v.Services = append(v.Levels, t.Level()), append(v.Services, t.Services...)
+	v.Styles, v.Script, v.ScriptHash = template.CSS(styles), template.JS(script), base64.StdEncoding.EncodeToString(hash[:])
+	for _, row := range rows {
+		if c := newCard(row, rows, v.Live != nil); v.Live == nil || row.IsOpen() {
+			v.Cards = append(v.Cards, c)
+		} else {
+			v.Recent = append(v.Recent, c)
+		}
+		v.Levels = append(v.Levels, row.Level())
+		for _, t := range row.All() {
+			v.Services = append(v.Services, t.Services...)
+		}
 	}
 	slices.Sort(v.Levels)
 	slices.Sort(v.Services)
 	v.Levels, v.Services = slices.Compact(v.Levels), slices.Compact(v.Services)
-	return layout.Execute(w, v)
+	return layout().Execute(w, v)
 }
 
 // FileNames returns the inputs without their folders, which mean nothing to those who are sent the page.
-func (v view) FileNames() (names []string) {
-	for _, file := range v.Files {
+func (v *view) FileNames() (names []string) {
+	for _, file := range v.Report.Files {
 		names = append(names, filepath.Base(file))
 	}
 	return names
 }
 
-// Window returns the time over which users are counted.
-func (v view) Window() string {
-	if s := &v.Settings; s.QuantumRecords > 0 {
-		return words.Count(s.Window*s.QuantumRecords, "record")
-	}
-	return words.Duration(time.Duration(v.Settings.Window) * v.Settings.Quantum)
-}
+// ShowsDay reports whether the timeline of a live page spans a day.
+func (v *view) ShowsDay() bool { return v.Live.Traffic.Span == live.Day }

@@ -50,48 +50,45 @@ function enableReadings(chart) {
   chart.addEventListener("blur", hide);
 }
 
+// applyFilter hides the topics that do not match the form.
+function applyFilter() {
+  const words = byId("text").value.toLowerCase().split(/\s+/);
+  const service = byId("service").value;
+  const level = byId("level").value;
+  const cards = all("article");
+  let shown = 0;
+  for (const card of cards) {
+    const texts = (selector) => all(selector, card).map((element) => element.textContent);
+    const text = texts(".title, .level, .words").join(" ").toLowerCase();
+    const matches =
+      words.every((word) => text.includes(word)) &&
+      (!service || texts(".service").includes(service)) &&
+      (!level || texts(".level")[0] === level);
+    for (const element of [card, ...all(`[data-topic="${card.id}"]`)]) element.hidden = !matches;
+    if (matches) shown++;
+  }
+  byId("shown").textContent = shown < cards.length ? `The filter shows ${shown} of ${cards.length}.` : "";
+  if (shown < cards.length && byId("more")) byId("more").open = true;
+  byId("filter").hidden = byId("keys").hidden = cards.length === 0;
+}
+
+function clearFilter() {
+  byId("filter").reset();
+  applyFilter();
+}
+
 function enableFilter(form) {
-  const texts = (selector, card) => all(selector, card).map((element) => element.textContent);
-  const topics = all("article").map((card) => ({
-    card,
-    marks: all(`[data-topic="${card.id}"]`),
-    text: texts(".title, .level, .words", card).join(" ").toLowerCase(),
-    services: texts(".service", card),
-    level: card.querySelector(".level").textContent,
-  }));
-  const apply = () => {
-    const words = byId("text").value.toLowerCase().split(/\s+/);
-    const service = byId("service").value;
-    const level = byId("level").value;
-    let shown = 0;
-    for (const topic of topics) {
-      const matches =
-        words.every((word) => topic.text.includes(word)) &&
-        (!service || topic.services.includes(service)) &&
-        (!level || topic.level === level);
-      for (const element of [topic.card, ...topic.marks]) element.hidden = !matches;
-      if (matches) shown++;
-    }
-    byId("shown").textContent = shown < topics.length ? `The filter shows ${shown} of ${topics.length}.` : "";
-  };
-  const clear = () => {
-    form.reset();
-    apply();
-  };
-  form.addEventListener("input", apply);
+  form.addEventListener("input", applyFilter);
   form.addEventListener("submit", (event) => event.preventDefault());
   byId("text").addEventListener("keydown", (event) => event.key === "Enter" && step(1));
-  for (const link of all("article a")) {
-    link.addEventListener("click", () => document.querySelector(link.hash).hidden && clear());
-  }
   document.addEventListener("keydown", (event) => {
-    if (event.key === "Escape") return clear();
+    if (event.key === "Escape") return clearFilter();
     const action = { "/": () => byId("text").focus(), j: () => step(1), k: () => step(-1) }[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey || form.contains(event.target)) return;
     event.preventDefault();
     action();
   });
-  form.hidden = byId("keys").hidden = false;
+  applyFilter();
 }
 
 // step moves the focus to the next or the previous topic that the filter shows.
@@ -102,6 +99,28 @@ function step(by) {
   next?.scrollIntoView();
 }
 
+// markLinked outlines the topic that the address names, and returns it.
+function markLinked() {
+  const named = location.hash.startsWith("#topic-");
+  const topic = named ? byId(location.hash.slice(1)) : null;
+  all(".linked").forEach((element) => element.classList.remove("linked"));
+  topic?.classList.add("linked");
+  byId("gone").hidden = !named || Boolean(topic);
+  return topic;
+}
+
+// followLink brings that topic into view, from behind the filter or from among the others of its row.
+function followLink() {
+  const topic = markLinked();
+  if (!topic) return;
+  if (topic.closest("article").hidden) clearFilter();
+  topic.closest("details")?.setAttribute("open", "");
+  topic.focus({ preventScroll: true });
+  topic.scrollIntoView();
+}
+
 enableTheme();
 all(".chart").forEach(enableReadings);
-if (byId("filter")) enableFilter(byId("filter"));
+enableFilter(byId("filter"));
+addEventListener("hashchange", followLink);
+followLink();

@@ -22,13 +22,13 @@ func recapOf(quanta int, open func(quantum int) []topic.Event) *recap.Recap {
 	settings := detector.Logs()
 	recorder, end := recap.NewRecorder(settings, 50), start
 	for quantum := range quanta {
-		recorder.Count(time.Duration(end.UnixNano()), 1)
+		recorder.Count(time.Duration(end.UnixNano()))
 		end = end.Add(settings.Quantum)
 		events := open(quantum)
 		for i := range events {
 			events[i].Time = end
 		}
-		recorder.Watch("", detector.Quantum{End: end, Open: events})
+		recorder.Watch("", detector.Quantum{End: end, Learning: quantum < 60, Open: events})
 	}
 	return recorder.Finish(recap.Run{Read: recap.Read{Records: int64(quanta), From: start, To: end}, Settings: settings, Zone: time.UTC})
 }
@@ -47,9 +47,9 @@ func TestForeignTextIsEscaped(t *testing.T) {
 	const markup = `"'></title></script><img src=x>` + "\u202e"
 	texts := []string{markup}
 	r := recapOf(3, func(int) []topic.Event {
-		return []topic.Event{{ID: "a", Body: markup, Users: 5, FirstSeen: start, Terms: texts, Examples: texts, Services: texts, ConfinedTo: texts}}
+		return []topic.Event{{ID: "a", Title: markup, Users: 5, FirstSeen: start, Terms: texts, Examples: texts, Services: texts, ConfinedTo: texts}}
 	})
-	r.Files, r.Notes, r.Topics[0].Partition = texts, texts, texts
+	r.Files, r.Notes, r.Rows[0].Partition = texts, texts, texts
 	page := pageOf(t, r)
 	assert.NotContains(t, page, "<img")
 	assert.NotContains(t, page, "\u202e")
@@ -74,9 +74,10 @@ func TestAMonthOfLargeTopicsMakesASmallPage(t *testing.T) {
 	r := recapOf(30*8640, func(quantum int) []topic.Event {
 		e := large
 		e.ID, e.Users, e.ExpectedUsers = fmt.Sprint(quantum/1920), 1000+quantum%777, float64(quantum%333)
+		e.Fingerprint = e.ID
 		return []topic.Event{e}
 	})
-	require.Len(t, r.Topics, 50)
+	require.Len(t, r.Rows, 50)
 	assert.Less(t, len(pageOf(t, r)), 2<<20)
 }
 
@@ -89,13 +90,13 @@ func TestChartPlacesValues(t *testing.T) {
 }
 
 func TestTimelinePlacesTopicsOverTheRate(t *testing.T) {
-	line := newTimeline(recapOf(120, func(quantum int) []topic.Event {
+	line := reportTimeline(recapOf(120, func(quantum int) []topic.Event {
 		if quantum < 90 || quantum >= 102 {
 			return nil
 		}
 		return []topic.Event{{ID: "a", FirstSeen: start.Add(15 * time.Minute)}}
 	}))
-	assert.Equal(t, []float64{50, 75, 10}, []float64{line.Learning, line.Lanes[0].Left, line.Lanes[0].Width})
+	assert.Equal(t, []float64{50, 75, 10}, []float64{line.Learning, line.Lanes[0].Bars[0].Left, line.Lanes[0].Bars[0].Width})
 	assert.Equal(t, [2]any{50.0, "14:10:00 · 360 records per hour"}, line.Chart.readings[60])
 }
 
@@ -124,7 +125,7 @@ func TestMark(t *testing.T) {
 		"[ОШИБКА] диска\n\tat line":                       {"ошибка"},
 	} {
 		var got strings.Builder
-		for _, p := range mark(strings.NewReplacer("[", "", "]", "", "\n", "\r\n").Replace(want), terms) {
+		for _, p := range markAll([]string{strings.NewReplacer("[", "", "]", "", "\n", "\r\n").Replace(want)}, terms)[0] {
 			if p.IsTerm {
 				p.Text = "[" + p.Text + "]"
 			}

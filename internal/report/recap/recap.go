@@ -13,8 +13,8 @@ import (
 // Recap is the outcome of a run. Its strings may hold anything that the logs did.
 type Recap struct {
 	Run
-	// Topics are those of highest rank, in that order, out of Opened.
-	Topics []*Topic
+	// Rows are those of most weight, in that order. Opened counts the topics of all.
+	Rows   []*Row
 	Opened int
 	Volume Volume
 	// LearnedAt is the time at which learning ended, or zero if it did not or there was none.
@@ -58,12 +58,16 @@ func (r *Recap) Headline() string {
 	return found + " in " + words.Count(r.Read.Records, "record")
 }
 
-// Omission says how many topics are not among Topics, if any.
+// Omission says how many topics are not in Rows, if any.
 func (r *Recap) Omission() string {
-	if r.Opened == len(r.Topics) {
+	omitted := r.Opened
+	for _, row := range r.Rows {
+		omitted -= row.Times()
+	}
+	if omitted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Not shown: %s of lower rank. --top shows more, and --json has all.", words.Count(r.Opened-len(r.Topics), "topic"))
+	return fmt.Sprintf("Not shown: %s of less weight. --top shows more, and --json has all.", words.Count(omitted, "topic"))
 }
 
 // WhyNothing says why no topic opened, and what to try.

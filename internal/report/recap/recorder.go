@@ -1,7 +1,6 @@
 package recap
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -11,96 +10,98 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
-// Recorder follows an engine through its hooks.
+const (
+	// maxOthers is the most topics that a row lists beside its first.
+	maxOthers = 100
+	// spareRows are kept beyond those to be shown, so that a row which rises late still has its earlier topics.
+	spareRows = 200
+)
+
+// Recorder follows an engine through its hooks, from the first record of some logs to the last.
 type Recorder struct {
 	settings detector.Settings
 	top      int
 
-	recap  Recap
-	open   map[string]*Topic
-	ended  []*Topic
-	volume tally
-	ages   map[partition.Key]age // until learning ends
+	recap    Recap
+	open     map[string]*Topic
+	rows     map[string]*Row // of the topics that have closed, by fingerprint
+	volume   tally
+	learning time.Time // the end of the last quantum that was learned from
 }
 
-// age is the time that a partition's quanta have covered.
-type age struct {
-	length time.Duration
-	at     time.Time
-}
-
-// NewRecorder returns a recorder that keeps the top topics by rank.
+// NewRecorder returns a recorder that keeps the top rows.
 func NewRecorder(settings detector.Settings, top int) *Recorder {
 	return &Recorder{
-		settings: settings, top: top,
-		open: map[string]*Topic{}, ages: map[partition.Key]age{},
+		settings: settings, top: top, open: map[string]*Topic{}, rows: map[string]*Row{},
 		volume: tally{width: settings.Quantum, cells: map[int64]int64{}},
 	}
 }
 
-// Count adds records to the volume.
-func (r *Recorder) Count(sinceEpoch time.Duration, records int) {
-	r.volume.add(sinceEpoch, records)
+// Count adds a record to the volume.
+func (r *Recorder) Count(sinceEpoch time.Duration) {
+	r.volume.add(sinceEpoch)
 }
 
 // Watch is the engine's hook for a closed quantum.
 func (r *Recorder) Watch(key partition.Key, q detector.Quantum) {
 	r.recap.mostUsers = max(r.recap.mostUsers, q.Users)
-	r.followLearning(key, q.End)
+	if q.Learning {
+		r.learning = q.End
+	} else if r.recap.LearnedAt.IsZero() {
+		r.recap.LearnedAt = r.learning
+	}
 	for i := range q.Open {
-		r.topicOf(key, &q.Open[i]).observe(&q.Open[i])
+		r.topicOf(key, &q.Open[i]).Observe(&q.Open[i])
 	}
-}
-
-func (r *Recorder) followLearning(key partition.Key, end time.Time) {
-	s := &r.settings
-	if s.LearningPeriod == 0 || !r.recap.LearnedAt.IsZero() {
-		return
-	}
-	before, length := r.ages[key], s.Quantum
-	if before.length >= s.LearningPeriod {
-		r.recap.LearnedAt = before.at
-	}
-	if s.QuantumRecords > 0 {
-		length = min(max(0, end.Sub(cmp.Or(before.at, end))), time.Duration(s.Window)*s.Quantum)
-	}
-	r.ages[key] = age{before.length + length, end}
 }
 
 // Report is the engine's hook for events. It comes after Watch has seen their quanta.
 func (r *Recorder) Report(key partition.Key, events []topic.Event) {
 	for i := range events {
-		if e := &events[i]; e.State == topic.Resolved || e.State == topic.Merged {
-			t := r.topicOf(key, e)
-			t.end(e)
-			delete(r.open, e.ID)
-			r.ended = append(r.ended, t)
+		t := r.topicOf(key, &events[i])
+		if t.Tell(&events[i]); !t.IsOpen() {
+			delete(r.open, t.ID)
+			r.file(t)
 		}
 	}
-	if len(r.ended)/2 > r.top {
-		r.ended = r.best(r.ended)
+	if len(r.rows)-2*spareRows > r.top {
+		for _, row := range r.ranked()[r.top+spareRows:] {
+			delete(r.rows, row.Fingerprint)
+		}
 	}
 }
 
 func (r *Recorder) topicOf(key partition.Key, e *topic.Event) *Topic {
 	t := r.open[e.ID]
 	if t == nil {
-		t = &Topic{Event: *e, From: e.FirstSeen, OpenedAt: e.Time}
-		for name, value := range key.Labels() {
-			t.Partition = append(t.Partition, name+"="+value)
-		}
-		slices.Sort(t.Partition)
+		t = NewTopic(&r.settings, key, e)
 		r.open[e.ID] = t
 		r.recap.Opened++
 	}
 	return t
 }
 
-func (r *Recorder) best(topics []*Topic) []*Topic {
-	slices.SortFunc(topics, func(a, b *Topic) int {
-		return cmp.Or(cmp.Compare(b.Rank, a.Rank), a.From.Compare(b.From), cmp.Compare(a.ID, b.ID))
-	})
-	return slices.Delete(topics, min(len(topics), r.top), len(topics))
+// file puts a topic in its row, where only the first keeps its chart, terms and examples.
+func (r *Recorder) file(t *Topic) {
+	row := r.rows[t.Fingerprint]
+	if row == nil {
+		r.rows[t.Fingerprint] = &Row{Topic: t}
+		return
+	}
+	if ByWeight(t, row.Topic) < 0 {
+		t, row.Topic = row.Topic, t
+	}
+	t.Series, t.Examples, t.Terms, t.Edges = nil, nil, nil, nil
+	t.Last = topic.Event{State: t.Last.State, Reason: t.Last.Reason, MergedInto: t.Last.MergedInto}
+	place, _ := slices.BinarySearchFunc(row.Others, t, ByWeight)
+	if row.Others = slices.Insert(row.Others, place, t); len(row.Others) > maxOthers {
+		row.Others = slices.Delete(row.Others, maxOthers, len(row.Others))
+		row.Unlisted++
+	}
+}
+
+func (r *Recorder) ranked() []*Row {
+	return slices.SortedFunc(maps.Values(r.rows), func(a, b *Row) int { return ByWeight(a.Topic, b.Topic) })
 }
 
 // Finish returns the recap of a run that has ended.
@@ -111,16 +112,9 @@ func (r *Recorder) Finish(run Run) *Recap {
 		if t.To.After(run.Read.To) { // the last quantum reaches past the last record
 			t.To = run.Read.To
 		}
+		r.file(t)
 	}
-	recap.Topics = r.best(slices.AppendSeq(r.ended, maps.Values(r.open)))
-	byID := map[string]*Topic{}
-	for _, t := range recap.Topics {
-		byID[t.ID] = t
-	}
-	for i, t := range recap.Topics {
-		t.Number, t.Successor = i+1, byID[t.last.MergedInto]
-		t.From, t.To, t.OpenedAt = t.From.In(run.Zone), t.From.Add(max(0, t.To.Sub(t.From))).In(run.Zone), t.OpenedAt.In(run.Zone)
-		slices.SortStableFunc(t.Series, func(a, b Sample) int { return a.Time.Compare(b.Time) }) // the clock may have been set back
-	}
+	recap.Rows = r.ranked()[:min(r.top, len(r.rows))]
+	Arrange(recap.Rows, run.Zone)
 	return recap
 }

@@ -22,8 +22,10 @@ func watch(r *Recorder, quantum, records int, open ...topic.Event) {
 	for i := range open {
 		open[i].Time = end(quantum)
 	}
-	r.Count(time.Duration(end(quantum).UnixNano())-time.Second, records)
-	r.Watch("", detector.Quantum{End: end(quantum), Open: open})
+	for range records {
+		r.Count(time.Duration(end(quantum).UnixNano()) - time.Second)
+	}
+	r.Watch("", detector.Quantum{End: end(quantum), Learning: quantum <= 60, Open: open})
 }
 
 func finish(r *Recorder, quanta int) *Recap {
@@ -40,7 +42,7 @@ func TestTopicIsDescribedAtItsPeak(t *testing.T) {
 	}
 	r.Report("", []topic.Event{{ID: "a", Time: end(20), State: topic.Resolved, Reason: topic.Ended, Duration: 25 * time.Second}})
 
-	got := finish(r, 30).Topics[0]
+	got := finish(r, 30).Rows[0]
 	assert.Equal(t, "peak 50 90 ERROR ended", fmt.Sprint(got.Body, " ", got.Users, got.Rank, " ", got.Level(), " ", got.Fate()))
 	assert.Equal(t, "2026-03-02 14:00:00 to 14:00:25 (25s)", got.When())
 	assert.Equal(t, end(1), got.OpenedAt)
@@ -50,21 +52,21 @@ func TestTopicIsDescribedAtItsPeak(t *testing.T) {
 func TestOnlyTheTopRanksAreKept(t *testing.T) {
 	r := NewRecorder(detector.Logs(), 3)
 	for i := range 1000 {
-		e := topic.Event{ID: fmt.Sprint(i), Rank: float64(i * 7 % 1000), FirstSeen: end(i)}
+		e := topic.Event{ID: fmt.Sprint(i), Fingerprint: fmt.Sprint(i), Rank: float64(i * 7 % 1000), FirstSeen: end(i)}
 		watch(r, i+1, 1, e)
 		e.State, e.MergedInto = topic.Merged, "survivor"
 		r.Report("", []topic.Event{e})
-		require.LessOrEqual(t, len(r.ended)+len(r.open), 7)
+		require.LessOrEqual(t, len(r.rows)+len(r.open), 3+2*spareRows)
 	}
 	watch(r, 1001, 1, topic.Event{ID: "survivor", Rank: 998.5, FirstSeen: start})
 
 	recap := finish(r, 1001)
 	var got []string
-	for _, kept := range recap.Topics {
+	for _, kept := range recap.Rows {
 		got = append(got, fmt.Sprint(kept.Number, kept.Rank, " ", kept.Fate()))
 	}
-	assert.Equal(t, []string{"1 999 merged into topic 2", "2 998.5 still open where the logs end", "3 998 merged into topic 2"}, got)
-	assert.Equal(t, recap.Read.To, recap.Topics[1].To)
+	assert.Equal(t, []string{"1 999 merged into topic 2", "2 998.5 still open", "3 998 merged into topic 2"}, got)
+	assert.Equal(t, recap.Read.To, recap.Rows[1].To)
 	assert.Contains(t, recap.Omission(), "998 topics")
 }
 
@@ -79,7 +81,7 @@ func TestAMonthIsThinned(t *testing.T) {
 		watch(r, quantum, 7, e)
 	}
 	recap := finish(r, quanta)
-	series, volume := recap.Topics[0].Series, recap.Volume
+	series, volume := recap.Rows[0].Series, recap.Volume
 	assert.LessOrEqual(t, len(series), maxSamples)
 	assert.Contains(t, series, Sample{Time: end(peak), Users: 500})
 	assert.Equal(t, end(quanta), series[len(series)-1].Time)
@@ -108,11 +110,53 @@ func TestVolumeLeavesOutStraysButNotDays(t *testing.T) {
 	}
 }
 
-func TestTitle(t *testing.T) {
-	for _, e := range []topic.Event{
-		{Body: "web, a: b: disk full, 12 users (0 expected) since 14:00:00, only on zone=x: y", Services: []string{"web", "a: b"}, Users: 12},
-		{Body: "disk full, 5 requests since 14:00:00", CountedBy: "trace_id", Users: 5},
-	} {
-		assert.Equal(t, "disk full", (&Topic{Event: e}).Title())
+// burst records a topic that is open for one quantum.
+func burst(r *Recorder, quantum int, e topic.Event) {
+	e.ID, e.FirstSeen, e.Examples = fmt.Sprint(quantum), end(quantum-1), []string{"example"}
+	watch(r, quantum, 1, e)
+	e.State, e.Reason, e.Duration = topic.Resolved, topic.Ended, 5*time.Second
+	r.Report("", []topic.Event{e})
+}
+
+func TestTopicsWithOneFingerprintShareARow(t *testing.T) {
+	r := NewRecorder(detector.Logs(), 2)
+	for quantum := 1; quantum <= 300; quantum++ {
+		burst(r, quantum, topic.Event{Fingerprint: "crawler", Severity: 9, Rank: float64(1000 + quantum*7%300)})
 	}
+	for quantum, rank := range []float64{5, 20, 10} {
+		burst(r, 301+quantum, topic.Event{Fingerprint: "outage", Severity: 17, Rank: rank})
+	}
+	recap := finish(r, 310)
+	require.Len(t, recap.Rows, 2)
+	assert.Empty(t, recap.Omission())
+
+	outage, crawler := recap.Rows[0], recap.Rows[1]
+	assert.Equal(t, []string{"302", "303", "301"}, []string{outage.ID, outage.Others[0].ID, outage.Others[1].ID})
+	assert.Equal(t, "2 other topics with this fingerprint, 2026-03-02 14:50:00 to 14:50:25", outage.Again())
+	assert.NotEmpty(t, outage.Examples)
+
+	assert.Equal(t, 300, crawler.Times())
+	assert.Len(t, crawler.Others, maxOthers)
+	for _, other := range crawler.Others {
+		assert.Greater(t, other.Rank, crawler.Rank-maxOthers-1)
+		assert.Empty(t, other.Examples)
+	}
+}
+
+func TestSilenceIsNoEnd(t *testing.T) {
+	r := NewRecorder(detector.Logs(), 1)
+	watch(r, 1, 1, topic.Event{ID: "a", FirstSeen: start, Recurrences: 2})
+	r.Report("", []topic.Event{{ID: "a", State: topic.Resolved, Reason: topic.NoData}})
+	got := finish(r, 200).Rows[0]
+	assert.False(t, got.HasEnded())
+	assert.Contains(t, got.Fate(), "may not have ended")
+	assert.Equal(t, "had burst twice before", got.History())
+}
+
+func TestAQuantumThatIsJudgedAgainIsOneSample(t *testing.T) {
+	r := NewRecorder(detector.Logs(), 1)
+	for _, users := range []int{5, 8} {
+		watch(r, 1, 1, topic.Event{ID: "a", FirstSeen: start, Users: users})
+	}
+	assert.Equal(t, []Sample{{end(1), 8, 0}}, finish(r, 1).Rows[0].Series)
 }

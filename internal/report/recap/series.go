@@ -18,6 +18,10 @@ type thinner struct {
 }
 
 func (t *thinner) add(series []Sample, s Sample) []Sample {
+	if last := len(series) - 1; last >= 0 && series[last].Time.Equal(s.Time) {
+		series[last] = higher(series[last], s)
+		return series
+	}
 	if t.room > 0 {
 		t.room--
 		series[len(series)-1] = higher(series[len(series)-1], s)

@@ -29,9 +29,9 @@ type tally struct {
 	total int64
 }
 
-func (t *tally) add(sinceEpoch time.Duration, records int) {
-	t.total += int64(records)
-	t.cells[int64(sinceEpoch/t.width)] += int64(records)
+func (t *tally) add(sinceEpoch time.Duration) {
+	t.total++
+	t.cells[int64(sinceEpoch/t.width)]++
 	for len(t.cells) > maxCells {
 		wide := map[int64]int64{}
 		for cell, records := range t.cells {

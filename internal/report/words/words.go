@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
+
+	core "github.com/logtopics/logtopicsprocessor/internal/core/message"
 )
 
 var english = message.NewPrinter(language.English)
@@ -31,6 +33,39 @@ func Count[N int | int64](n N, noun string) string {
 		noun += "s"
 	}
 	return Number(n) + " " + noun
+}
+
+// Times returns "once", "twice" or "3 times".
+func Times(n int) string {
+	switch n {
+	case 1:
+		return "once"
+	case 2:
+		return "twice"
+	}
+	return Count(n, "time")
+}
+
+// Unit returns the noun for what was counted as a user.
+func Unit(countedBy string) string {
+	switch countedBy {
+	case core.ByTrace:
+		return "request"
+	case core.ByRecord:
+		return "record"
+	}
+	return "user"
+}
+
+// User says what stands for a user.
+func User(countedBy string) string {
+	switch countedBy {
+	case core.ByTrace:
+		return "each trace"
+	case core.ByRecord:
+		return "each record, as it names no user"
+	}
+	return countedBy
 }
 
 // List joins the first items, up to limit, and counts the rest.

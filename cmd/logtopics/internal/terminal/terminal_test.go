@@ -45,7 +45,7 @@ func TestColourIsForTerminalsThatWantIt(t *testing.T) {
 
 func TestLongExamplesFitATerminalAndPassWholeThroughAPipe(t *testing.T) {
 	for _, example := range []string{strings.Repeat("some words ", 90) + "end", strings.Repeat("x", 900), strings.Repeat("数据库", 100), "x" + strings.Repeat(" ", 99) + strings.Repeat("y", 900)} {
-		r := &recap.Recap{Opened: 1, Topics: []*recap.Topic{{Event: topic.Event{Examples: []string{example}}}}}
+		r := &recap.Recap{Opened: 1, Rows: []*recap.Row{{Topic: &recap.Topic{Event: topic.Event{Examples: []string{example}}}}}}
 		var narrow, pipe strings.Builder
 		require.NoError(t, onTerminal(&narrow, 50, environment("NO_COLOR=1")).Recap(r))
 		for line := range strings.Lines(narrow.String()) {

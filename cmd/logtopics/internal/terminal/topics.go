@@ -14,7 +14,7 @@ const (
 	exampleLines = 3
 )
 
-// Recap prints the topics by rank, or why there are none.
+// Recap prints an entry for each row of topics, or why there are none.
 func (s *Screen) Recap(r *recap.Recap) error {
 	headline := r.Headline()
 	if r.Read.Records > 0 {
@@ -24,9 +24,9 @@ func (s *Screen) Recap(r *recap.Recap) error {
 	if r.Opened == 0 {
 		s.hang(plain, "", plain, r.WhyNothing())
 	}
-	for _, t := range r.Topics {
+	for _, row := range r.Rows {
 		s.println("")
-		s.topic(t, r.Settings.Microblog)
+		s.row(row, r.Settings.Microblog)
 	}
 	if omission := r.Omission(); omission != "" {
 		s.println("")
@@ -35,14 +35,16 @@ func (s *Screen) Recap(r *recap.Recap) error {
 	return s.err
 }
 
-func (s *Screen) topic(t *recap.Topic, microblog bool) {
+func (s *Screen) row(t *recap.Row, microblog bool) {
 	users := words.Count(t.Users, t.Unit()) + " at the peak"
 	if !microblog { // which has no baseline
 		users += ", " + words.Amount(t.ExpectedUsers) + " expected"
 	}
-	s.hang(styleOf(t.Level()), fmt.Sprintf("%-*s", labelWidth, fmt.Sprintf("%2d. %s", t.Number, t.Level())), bold, t.Title())
+	s.heading(t.Number, t.Level(), t.Title)
 	s.field("when", t.When()+", "+t.Fate())
 	s.field("users", users)
+	s.field("history", t.History())
+	s.field("again", t.Again())
 	s.field("services", strings.Join(t.Services, ", "))
 	s.field("only on", strings.Join(t.ConfinedTo, ", "))
 	s.field("within", strings.Join(t.Partition, ", "))
@@ -51,6 +53,10 @@ func (s *Screen) topic(t *recap.Topic, microblog bool) {
 		s.field("example", s.shorten(words.Visible(strings.TrimSpace(t.Examples[0]), "")))
 	}
 	s.field("rank", words.Amount(t.Rank)+", fingerprint "+t.Fingerprint)
+}
+
+func (s *Screen) heading(number int, level, title string) {
+	s.hang(styleOf(level), fmt.Sprintf("%-*s", labelWidth, fmt.Sprintf("%2d. %s", number, level)), bold, title)
 }
 
 func (s *Screen) field(label, text string) {
