@@ -21,7 +21,7 @@ func TestTopicIsPrinted(t *testing.T) {
 	assert.Equal(t, exitOK, got.status)
 	assert.Regexp(t, `^1 topic in 2,400 records, 2026-03-02 14:00:00 to 14:19:59 UTC \(19m59s\)
 
- 1\. ERROR     connection refused redis pool
+ 1\. ERROR     connection refused .*redis pool
     when      2026-03-02 14:14:00 to 14:16:00 \(2m\), ended
     users     120 users at the peak, 0 expected
     services  shop
@@ -200,7 +200,7 @@ func TestHelpAndManualHaveEveryFlag(t *testing.T) {
 	}
 }
 
-func TestComponentsLinkNoLibraryOfTheCommand(t *testing.T) {
+func TestProcessorAndConnectorLinkNothingOfTheCommandOrThePage(t *testing.T) {
 	packagesOf := func(roots ...string) string {
 		list := exec.CommandContext(t.Context(), "go", append([]string{"list", "-deps"}, roots...)...)
 		list.Stderr = t.Output()
@@ -208,10 +208,11 @@ func TestComponentsLinkNoLibraryOfTheCommand(t *testing.T) {
 		require.NoError(t, err)
 		return string(out)
 	}
-	own, components := packagesOf("."), packagesOf("../..", "../../logtopicsconnector")
+	own, components := packagesOf(".", "../../logtopicsextension"), packagesOf("../..", "../../logtopicsconnector")
 	for _, library := range []string{
 		"cmd/logtopics", "github.com/spf13/pflag", "github.com/schollz/progressbar", "github.com/klauspost/compress", "github.com/rivo/uniseg",
-		"gonum.org/v1/plot", "golang.org/x/term", "golang.org/x/text/message", "confmap/provider", "time/tzdata", "html/template",
+		"gonum.org/v1/plot", "golang.org/x/term", "golang.org/x/text/message", "confmap/provider", "time/tzdata",
+		"internal/report", "html/template", "logtopicsextension", "config/confighttp",
 	} {
 		assert.Contains(t, own, library)
 		assert.NotContains(t, components, library)
