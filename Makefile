@@ -1,7 +1,7 @@
 # Every tool is pinned in a module under tools/ and fetched by Go itself.
 TOOLS := $(CURDIR)/bin/tools
 MODULES := $(filter-out ./tools/%,$(patsubst %/go.mod,%,$(shell find . -path ./bin -prune -o -name go.mod -print)))
-SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector -name '*.s' -o -name '*.go' ! -name '*_test.go')
+SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector logtopicsextension -name '*.s' -o -name '*.html' -o -name '*.css' -o -name '*.js' -o -name '*.go' ! -name '*_test.go')
 
 .PHONY: collector fleet cli demo run test test-fleet test-manifest test-browser evaluate bench lint vet generate tidy clean help
 

@@ -26,4 +26,6 @@ exporters:
   - gomod: github.com/open-telemetry/opentelemetry-collector-contrib/exporter/fileexporter v0.165.0
 
 extensions:
+  - gomod: github.com/logtopics/logtopicsprocessor v0.0.0
+    import: github.com/logtopics/logtopicsprocessor/logtopicsextension
   - gomod: github.com/open-telemetry/opentelemetry-collector-contrib/extension/storage/filestorage v0.165.0
