@@ -1,4 +1,4 @@
-// Package input reads files, folders and standard input as one stream of log records, merged by
+// Package input reads files, folders, archives and standard input as one stream of log records, merged by
 // time, in bounded memory. docs/formats.md says what it reads and how it chooses.
 //
 //	stream, err := input.Open(paths, os.Stdin, options)
@@ -54,6 +54,7 @@ type Summary struct {
 type Stream struct {
 	config  config
 	sources []*source
+	members *spool.Spool // the files that came in archives
 	sorter  sorter
 	merger  merger
 	meter   meter
@@ -76,7 +77,7 @@ func open(paths []string, stdin io.Reader, options Options, limits limits) (*Str
 	if err != nil {
 		return nil, err
 	}
-	s := &Stream{config: config, meter: meter{report: options.Progress}}
+	s := &Stream{config: config, members: spool.New(limits.memory), meter: meter{report: options.Progress}}
 	s.sorter = sorter{spool: spool.New(limits.memory), limit: limits.memory}
 	s.merger = merger{sorter: &s.sorter, room: limits.openFiles}
 	for _, step := range []func() error{
@@ -181,7 +182,7 @@ func (s *Stream) Summary() Summary {
 // Close closes the files and removes the temporary ones. It leaves stdin open.
 func (s *Stream) Close() error {
 	s.merger.close()
-	err := s.sorter.spool.Close()
+	err := errors.Join(s.sorter.spool.Close(), s.members.Close())
 	for _, src := range s.sources {
 		err = errors.Join(err, src.close())
 	}

@@ -5,6 +5,8 @@ import (
 	"container/heap"
 	"errors"
 	"io"
+
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
 )
 
 // merger merges cursors. It opens a file only when the stream reaches its first time, so that
@@ -96,7 +98,7 @@ func (m *merger) open(h *head) (err error) {
 
 // weight is the number of plain files whose memory an open source takes.
 func weight(s *source) int {
-	if s.form.Compression == "zstd" || s.form.Compression == "bzip2" {
+	if s.form.Compression != "" && s.form.Compression != text.Gzip {
 		return 16
 	}
 	return 1

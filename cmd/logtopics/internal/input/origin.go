@@ -14,14 +14,15 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
-// origin is a file or a pipe, which can be read from its start more than once.
+// origin is a file, a pipe or a member of an archive, which can be read from its start more than once.
 type origin struct {
 	name     string
 	service  string // for records that name none
 	size     int64  // -1 until a pipe has ended
 	modified time.Time
-	inFolder bool // the user named its folder, not the file
+	inFolder bool // the user named its folder or archive, not the file
 
+	stored io.ReaderAt // the bytes of a member
 	pipe   io.Reader   // nil for a regular file
 	owned  io.Closer   // the pipe, unless it is stdin
 	copied spool.Spool // what has been read from the pipe
@@ -110,7 +111,7 @@ func newOrigin(path string, info fs.FileInfo) *origin {
 }
 
 var (
-	fileSuffix   = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|log|txt|out|old|bak|jsonl?|ndjson|logfmt|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
+	fileSuffix   = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|xz|zip|tar|tgz|log|txt|out|old|bak|jsonl?|ndjson|logfmt|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
 	kubeletName  = regexp.MustCompile(`^[^_]+_[^_]+_(.+)-[0-9a-f]{64}$`)
 	dockerName   = regexp.MustCompile(`^([0-9a-f]{12})[0-9a-f]{52}-json$`)
 	numberedName = regexp.MustCompile(`^[-_\d]*$`)
@@ -128,8 +129,8 @@ func serviceOf(path string) string {
 	return dockerName.ReplaceAllString(kubeletName.ReplaceAllString(name, "$1"), "$1")
 }
 
-// readAhead copies up to limit bytes of a pipe, so that a short one is as good as a file.
-func (o *origin) readAhead(limit int) error {
+// readAhead copies a pipe until it has limit bytes, so that a short one is as good as a file.
+func (o *origin) readAhead(limit int64) error {
 	if o.size >= 0 {
 		return nil
 	}
@@ -140,34 +141,54 @@ func (o *origin) readAhead(limit int) error {
 		}
 		o.pipe, o.owned = file, file
 	}
-	o.copied = *spool.New(limit)
-	n, err := io.CopyN(&o.copied, o.pipe, int64(limit))
+	if o.copied.Size() == 0 {
+		o.copied = *spool.New(int(limit))
+	}
+	_, err := io.CopyN(&o.copied, o.pipe, limit-o.copied.Size())
 	if errors.Is(err, io.EOF) {
-		o.size, err = n, nil
+		o.size, err = o.copied.Size(), nil
 	}
 	return err
+}
+
+type readerAtCloser interface {
+	io.ReaderAt
+	io.Closer
+}
+
+// unclosed is data that outlives its reader.
+type unclosed struct{ io.ReaderAt }
+
+func (unclosed) Close() error { return nil }
+
+// data returns the bytes that are at hand: all of them, unless a pipe has not ended.
+func (o *origin) data() (readerAtCloser, error) {
+	switch {
+	case o.stored != nil:
+		return unclosed{o.stored}, nil
+	case o.pipe != nil:
+		return unclosed{&o.copied}, nil
+	}
+	return os.Open(o.name)
 }
 
 // open returns the bytes from offset on. A file is read to the size it had when it was found.
 // Only for the last reading is a pipe not copied.
 func (o *origin) open(offset int64, last bool) (io.ReadCloser, error) {
-	if o.pipe == nil {
-		file, err := os.Open(o.name)
-		if err != nil {
-			return nil, err
-		}
-		return struct {
-			io.Reader
-			io.Closer
-		}{io.NewSectionReader(file, offset, o.size-offset), file}, nil
+	data, err := o.data()
+	if err != nil {
+		return nil, err
 	}
-	var r io.Reader = io.NewSectionReader(&o.copied, offset, o.copied.Size()-offset)
+	var r io.Reader = io.NewSectionReader(data, offset, max(o.size, o.copied.Size())-offset)
 	if o.size < 0 && last {
 		r = io.MultiReader(r, o.pipe)
 	} else if o.size < 0 {
 		r = io.MultiReader(r, io.TeeReader(o.pipe, &o.copied))
 	}
-	return io.NopCloser(r), nil
+	return struct {
+		io.Reader
+		io.Closer
+	}{r, data}, nil
 }
 
 func (o *origin) close() error {

@@ -89,7 +89,7 @@ func ended(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.
 func (s *source) failure(r *reading, err error) error {
 	switch {
 	case errors.Is(err, text.ErrBinary):
-		return fmt.Errorf("%s:1: %w; if it is an archive, unpack it, and if it is text, name its encoding with --encoding", s.name, err)
+		return fmt.Errorf("%s:1: %w; if it is an archive other than tar and zip, unpack it, and if it is text, name its encoding with --encoding", s.name, err)
 	case r == nil:
 		return fmt.Errorf("%s: %w", s.name, cause(err))
 	}

@@ -37,6 +37,7 @@ func TestStorageChangesNothing(t *testing.T) {
 		"gzip":            gzipped,
 		"gzip in parts":   func(s string) string { return gzipped(s[:9]) + gzipped(s[9:]) },
 		"zstd":            zstandard,
+		"xz":              xzed,
 		"BOM":             func(s string) string { return "\ufeff" + s },
 		"UTF-16LE":        encoder(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16BE bare":   encoder(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),

@@ -29,21 +29,8 @@ func (s *Stream) surveyAll(paths []string, stdin io.Reader) error {
 		return err
 	}
 	var refusal error
-	budget := int64(s.config.memory)
-	for _, o := range origins {
-		src := &source{origin: o, index: len(s.sources), encoding: s.config.encoding}
-		if err = o.readAhead(s.config.memory); err != nil {
-			err = src.failure(nil, err)
-		} else {
-			src.small = o.size >= 0 && o.size <= budget
-			err = src.survey(&s.config, s.note)
-		}
-		if err == nil {
-			if s.sources = append(s.sources, src); src.small {
-				budget -= o.size
-			}
-			continue
-		}
+	// passOver closes what is no log. It returns err if the user asked for that very file.
+	passOver := func(o *origin, err error) error {
 		if closing := o.close(); closing != nil || !o.inFolder && !errors.Is(err, errEmpty) {
 			return errors.Join(err, closing)
 		}
@@ -51,11 +38,43 @@ func (s *Stream) surveyAll(paths []string, stdin io.Reader) error {
 		if refusal == nil && !errors.Is(err, errEmpty) {
 			refusal = err
 		}
+		return nil
+	}
+	budget := int64(s.config.memory)
+	for _, named := range origins {
+		files, err := s.filesIn(named)
+		if err != nil {
+			err = passOver(named, err)
+		}
+		for i := 0; i < len(files) && err == nil; i++ {
+			o := files[i]
+			src := &source{origin: o, index: len(s.sources), encoding: s.config.encoding, small: o.size >= 0 && o.size <= budget}
+			if err = src.survey(&s.config, s.note); err != nil {
+				err = passOver(o, err)
+			} else if s.sources = append(s.sources, src); src.small {
+				budget -= o.size
+			}
+		}
+		if err != nil {
+			return err
+		}
 	}
 	if len(s.sources) == 0 {
 		return refusal
 	}
 	return nil
+}
+
+// filesIn returns the members of an archive, which it closes, or else o alone.
+func (s *Stream) filesIn(o *origin) ([]*origin, error) {
+	if err := o.readAhead(int64(s.config.memory)); err != nil {
+		return nil, fmt.Errorf("%s: %w", o.name, cause(err))
+	}
+	files, err := unpack(o, s.members, s.note)
+	if err == nil && files[0] != o {
+		err = o.close()
+	}
+	return files, err
 }
 
 // survey finds the source's layout and samples its times.

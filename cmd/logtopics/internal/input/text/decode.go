@@ -4,14 +4,10 @@ package text
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
@@ -31,7 +27,7 @@ const sniffBytes = 8 << 10
 
 // Form says how a file's text is stored.
 type Form struct {
-	// Compression is gzip, zstd, bzip2 or empty.
+	// Compression is gzip, zstd, bzip2, xz or empty.
 	Compression string
 	Encoding    string
 }
@@ -69,37 +65,16 @@ func lookup(name string) (encoding.Encoding, error) {
 // Open returns the lines of r. Unless encodingName is set, it finds the encoding by itself and
 // returns [ErrBinary] if there is none. The caller closes the lines, and then r.
 func Open(r io.Reader, encodingName string) (*Lines, error) {
-	l := &Lines{Limit: MaxLine, separator: '\n', release: func() {}, guess: encodingName == ""}
-	buffered := bufio.NewReaderSize(r, sniffBytes)
-	plain, err := l.decompress(buffered)
+	plain, compression, err := Decompress(r)
 	if err != nil {
-		return nil, fmt.Errorf("the %s data is damaged: %w", l.Compression, err)
+		return nil, err
 	}
+	l := &Lines{Form: Form{Compression: compression}, Limit: MaxLine, separator: '\n', plain: plain, guess: encodingName == ""}
 	if err := l.decode(bufio.NewReaderSize(plain, sniffBytes), encodingName); err != nil {
 		l.Close()
 		return nil, err
 	}
 	return l, nil
-}
-
-func (l *Lines) decompress(r *bufio.Reader) (io.Reader, error) {
-	magic, _ := r.Peek(10) // an error comes again with the first read
-	switch {
-	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
-		l.Compression = "gzip"
-		return gzip.NewReader(r)
-	case bytes.HasPrefix(magic, []byte("\x28\xb5\x2f\xfd")), len(magic) > 3 && magic[0]>>4 == 5 && string(magic[1:4]) == "\x2a\x4d\x18":
-		l.Compression = "zstd"
-		decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true))
-		if err == nil {
-			l.release = decoder.Close
-		}
-		return decoder, err
-	case bytes.HasPrefix(magic, []byte("BZh")) && bytes.HasSuffix(magic, []byte("1AY&SY")):
-		l.Compression = "bzip2"
-		return bzip2.NewReader(r), nil
-	}
-	return r, nil
 }
 
 func (l *Lines) decode(r *bufio.Reader, name string) error {

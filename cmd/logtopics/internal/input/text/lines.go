@@ -38,7 +38,7 @@ type Lines struct {
 	CodePage    string
 
 	source    io.Reader
-	release   func()
+	plain     io.Closer
 	separator byte
 	guess     bool   // the user named no encoding
 	buffer    []byte // the start of a line whose end has not been read
@@ -89,7 +89,7 @@ func (l *Lines) Unread(lines []string) {
 }
 
 // Close frees the decompressor.
-func (l *Lines) Close() { l.release() }
+func (l *Lines) Close() { l.plain.Close() }
 
 // fill reads until it has a block of whole lines, and reports whether there was any text left.
 func (l *Lines) fill() bool {
