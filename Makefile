@@ -1,7 +1,7 @@
 # Every tool is pinned in a module under tools/ and fetched by Go itself.
 TOOLS := $(CURDIR)/bin/tools
 MODULES := $(filter-out ./tools/%,$(patsubst %/go.mod,%,$(shell find . -path ./bin -prune -o -name go.mod -print)))
-SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector logtopicsextension -name '*.s' -o -name '*.html' -o -name '*.css' -o -name '*.js' -o -name '*.go' ! -name '*_test.go')
+SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector logtopicsexporter logtopicsextension -name '*.s' -o -name '*.html' -o -name '*.css' -o -name '*.js' -o -name '*.go' ! -name '*_test.go')
 
 .PHONY: collector fleet cli demo run test test-fleet test-manifest test-browser evaluate bench lint vet generate tidy clean help
 
@@ -23,7 +23,7 @@ test: collector bin/demo ## Run the tests that need only Go, with the race detec
 	set -e; for module in $(filter-out ./e2e% ./demo/record,$(MODULES)); do (cd $$module && go test -race ./...); done
 	cd e2e && go test -race -count=1 .
 
-test-fleet: fleet ## Test Kafka and alerts; installs Debian's prometheus if it is missing
+test-fleet: fleet ## Test Kafka and alerts; installs Debian's Prometheus and Alertmanager if they are missing
 	e2e/fleet/run.sh
 
 test-manifest: ## Build and run the README's manifest outside the checkout
@@ -43,7 +43,7 @@ lint: $(TOOLS)/golangci-lint ## Lint every module
 
 vet: ## Build and vet every module
 	set -e; for module in $(MODULES); do (cd $$module && go build -o /dev/null ./... && go vet ./...); done
-	GOARCH=arm64 CGO_ENABLED=0 go build . ./logtopicsconnector
+	GOARCH=arm64 CGO_ENABLED=0 go build . ./logtopicsconnector ./logtopicsexporter
 
 generate: $(TOOLS)/mdatagen ## Regenerate what comes from metadata.yaml
 	PATH="$(TOOLS):$$PATH" go generate ./...

@@ -19,6 +19,8 @@ connectors:
     import: github.com/logtopics/logtopicsprocessor/logtopicsconnector
 
 exporters:
+  - gomod: github.com/logtopics/logtopicsprocessor v0.0.0
+    import: github.com/logtopics/logtopicsprocessor/logtopicsexporter
   - gomod: go.opentelemetry.io/collector/exporter/debugexporter v0.165.0
   - gomod: go.opentelemetry.io/collector/exporter/nopexporter v0.165.0
   - gomod: go.opentelemetry.io/collector/exporter/otlpexporter v0.165.0
