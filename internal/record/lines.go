@@ -1,0 +1,117 @@
+package record
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
+	"github.com/logtopics/logtopicsprocessor/internal/record/parts"
+	"github.com/logtopics/logtopicsprocessor/internal/record/tell"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
+	v1 "github.com/logtopics/logtopicsprocessor/internal/record/v1"
+)
+
+// lines is the side of a Reader that counting calls. It reads a record again, which is cheaper than keeping the parts of all.
+type lines Reader
+
+func (l *lines) resourceOf(i int) *resource { return &l.resources[l.batch.Messages[i].Source] }
+
+// partsOf splits the record of a message, and sets l.sketch.
+func (l *lines) partsOf(i int) *parts.Parts {
+	res := l.resourceOf(i)
+	p := l.splitter.Split(l.records[i], res.user, res.userRank)
+	l.splitter.Sketch(&l.sketch)
+	return p
+}
+
+// Line implements message.Lines.
+func (l *lines) Line(i int) *message.Line {
+	p, res := l.partsOf(i), l.resourceOf(i)
+	service := res.source.Service
+	if res.yieldsTo(p) {
+		service = p.Service
+	}
+	service = strings.Clone(strings.ToValidUTF8(service, "\uFFFD"))
+	if l.options.Microblog {
+		return l.teller.Post(p.Message, service)
+	}
+	told := l.teller.Line(&l.sketch, service)
+	if told.Key == 0 {
+		return told.Line
+	}
+	old := l.v1.Record(l.records[i], res.source.Service)
+	told.V1 = message.V1{Trouble: old.Trouble, Shape: v1.Key(old.Shape, old.Trouble), Terms: headlineTerms(old, l.v1.Texts(), p.User)}
+	if told.Fingerprint = told.V1.Shape; !readRight(old, told, p) {
+		told.Fingerprint = l.fingerprint(told)
+	}
+	return told.Line
+}
+
+// Title implements message.Lines.
+func (l *lines) Title(i int) string {
+	if l.options.Microblog {
+		return ""
+	}
+	return l.teller.Title(l.partsOf(i), &l.sketch)
+}
+
+// readRight reports whether version 1 made a line's shape from its wording alone, and left out neither its cause nor a code.
+func readRight(old v1.Description, told tell.Told, p *parts.Parts) bool {
+	wording := told.Message + " " + told.Cause + " " + p.Method
+	if p.Status >= 400 {
+		wording += " http " + p.Path
+	}
+	if len(told.Words) > 0 && term.ClassEnd(told.Cause) > 0 { // its package was cut
+		wording += " " + p.Cause[:term.ClassEnd(p.Cause)] + " " + p.Message[:term.ClassEnd(p.Message)]
+	}
+	wording = strings.ToLower(wording)
+	var shape []string
+	for _, t := range old.Terms {
+		if t.InShape {
+			if shape = append(shape, t.Text); !strings.Contains(wording, t.Text) && !slices.Contains(told.Words, t.Text) {
+				return false
+			}
+		}
+	}
+	inShape := func(word string) bool { return slices.Contains(shape, word) }
+	lostCode := slices.ContainsFunc(told.Words, func(word string) bool { return term.IsCode(word) && !inShape(word) })
+	return len(shape) > 0 && !lostCode && (told.Line.Cause == 0 || slices.ContainsFunc(told.Words[len(told.Words)-told.Line.Cause:], inShape))
+}
+
+// fingerprint returns what version 1 would have made of a line's wording alone, with its codes.
+func (l *lines) fingerprint(told tell.Told) uint64 {
+	plain := l.v1.Sentence(told.Message, told.Cause, told.Severity)
+	shape := plain.Shape
+	for _, word := range told.Words {
+		inShape := slices.ContainsFunc(plain.Terms, func(t v1.Term) bool { return t.InShape && t.Text == word })
+		if !inShape && (term.IsCode(word) || len(plain.Terms) == 0) {
+			shape = term.Mix(shape, xxhash.Sum64String(word))
+		}
+	}
+	return v1.Key(shape, plain.Trouble || told.Band == message.Trouble)
+}
+
+// headlineTerms returns the terms that a headline of version 1 could use, less those from a credential, a mail address or the user's id.
+func headlineTerms(old v1.Description, texts []string, user string) []string {
+	const edge = 4096 // version 1 took its terms from the ends of a text
+	var public []byte
+	for _, text := range texts {
+		if len(text) > 2*edge {
+			text = text[:edge] + " " + text[len(text)-edge:]
+		}
+		if anonymous, changed := term.AppendAnonymous(nil, text, user); changed {
+			text = term.View(anonymous)
+		}
+		public = append(term.AppendClean(public, term.Redact(text)), ' ')
+	}
+	term.LowerASCII(public)
+	var terms []string
+	for _, t := range old.Terms {
+		if start, end := term.NextID(term.View(public), t.Text, 0); t.InHeadline() && start < end {
+			terms = append(terms, t.Text)
+		}
+	}
+	return strings.Fields(strings.Clone(strings.Join(terms, " ")))
+}

@@ -1,0 +1,217 @@
+package parts
+
+import (
+	"strings"
+
+	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
+)
+
+// Limits on the reading of a text.
+const (
+	maxLineBytes    = 4096
+	maxRoutineBytes = 512 // of a message below WARN
+	maxWrappers     = 4   // a message in a field of a message, and so on
+)
+
+// The ranks of clients that a line's own text names, after those of fields.
+const (
+	visitorRank = 8 + iota
+	callerRank
+)
+
+// read reads the message, and any message that a field of it holds.
+func (s *Splitter) read(record plog.LogRecord) {
+	source := ""
+	for depth := 0; s.next.value != "" && depth < maxWrappers; depth++ {
+		text := s.next.value
+		s.next = ranked{}
+		if text[0] == '{' || text[0] <= ' ' {
+			if rest, ok := s.walker.JSON(text, s); ok {
+				s.next.offer(strings.TrimSpace(rest), callerRank)
+				source = text
+				continue
+			}
+		}
+		if filled := s.fill(text, record, source); filled != "" {
+			if text = filled; depth == 0 && record.Body().Str() != "" {
+				s.Filled = filled
+			}
+		}
+		if s.text(text); s.Message != "" {
+			if s.next.value != "" && !s.IsRoutine() { // a sentence came before the field
+				s.cause.offer(term.Head(s.next.value, maxCauseBytes), callerRank)
+			}
+			return
+		}
+	}
+}
+
+// text reads a text of one line or more. The first that has more than a prefix holds the message.
+func (s *Splitter) text(text string) {
+	for range maxWrappers {
+		line, rest := text[:min(len(text), maxLineBytes)], ""
+		if end := strings.IndexByte(line, '\n'); end >= 0 {
+			line, rest = line[:end], text[end+1:]
+		} else if len(line) < len(text) {
+			line = term.Head(text, maxLineBytes)
+		}
+		prefix := s.line(s.withoutColours(strings.TrimSuffix(line, "\r")))
+		if rest == "" {
+			return
+		}
+		if s.Message != "" || s.isFrame || s.next.value != "" || s.Status != 0 {
+			s.readStack(rest, prefix)
+			return
+		}
+		text = strings.TrimLeft(rest, " \r\n")
+	}
+}
+
+func (s *Splitter) withoutColours(line string) string {
+	if strings.IndexByte(line, 0x1b) < 0 {
+		return line
+	}
+	start := len(s.made)
+	s.made = term.AppendPlain(s.made, line)
+	return term.View(s.made[start:])
+}
+
+// line reads the first line of a text, and returns its prefix.
+func (s *Splitter) line(line string) string {
+	request, isRequest := term.FindRequest(line)
+	if request.Bare && term.StartsAsAccessLine(line) {
+		s.noteRequest(request, line)
+		return ""
+	}
+	prefix := term.ReadPrefix(line, s.keys)
+	if prefix.Severity != 0 && s.Severity == 0 {
+		s.Severity, s.stated = prefix.Severity, true
+	}
+	s.note(term.Key{Field: term.TraceField}, "", prefix.Trace, true)
+	start := prefix.End
+	if start > 0 && start < len(line) && line[start] == ' ' {
+		start++
+	}
+	if s.isFrame = term.IsFrame(line[start:]) || !s.IsRoutine() && term.IsSourceLine(line[start:]); s.isFrame {
+		return line[:prefix.End]
+	}
+	if s.IsRoutine() && len(line) > start+maxRoutineBytes && !term.StartsWithPair(line[start:]) {
+		line = term.Head(line, start+maxRoutineBytes)
+	}
+	start = min(start, len(line))
+	line = s.withoutClient(line, start)
+	if isRequest {
+		if request, isRequest = term.FindRequest(line[start:]); request.Bare {
+			s.noteRequest(request, line)
+			return line[:start]
+		} else if isRequest && s.Status == 0 {
+			s.Method, s.Status = request.Method, request.Status
+			s.path.offer(request.Path, 0)
+		}
+	}
+	s.Message = term.WithoutLink(s.withoutFields(s.withoutObject(line, start), start))
+	return line[:min(len(line), prefix.End)]
+}
+
+// noteRequest takes a line of an access log. Of its fields only those count that name its user: the rest may be a visitor's own text.
+func (s *Splitter) noteRequest(r term.Request, line string) {
+	s.Method, s.Status, s.path = r.Method, r.Status, ranked{value: r.Path}
+	s.client.offer(r.Client, visitorRank)
+	for pair, ok := term.NextPair(line, 0); ok; pair, ok = term.NextPair(line, pair.End) {
+		if key := s.keys.Of(pair.Name); key.Field == term.UserField || key.Field == term.TraceField {
+			s.note(key, pair.Name, pair.Value, true)
+		}
+	}
+}
+
+// withoutClient notes the client that a line names. If that begins a list of "name: value" fields, the line ends before them.
+func (s *Splitter) withoutClient(line string, start int) string {
+	known := s.User != "" || s.Trace != [16]byte{} || s.client.value != ""
+	if known && s.IsRoutine() {
+		return line
+	}
+	address, label := term.LabelledClient(line)
+	if address == "" && !known {
+		s.client.offer(term.Caller(line[start:]), callerRank)
+	}
+	s.client.offer(term.Client(address), visitorRank)
+	if address != "" && label > start+2 && line[label-2:label] == ", " && line[label+len("client")] == ':' {
+		return line[:label-2]
+	}
+	return line
+}
+
+// withoutObject reads the JSON object with which a line ends, as the fields of its message.
+func (s *Splitter) withoutObject(line string, start int) string {
+	open := strings.IndexByte(line[start:], '{')
+	if open += start; open < start || open > start && line[open-1] != ' ' && line[open-1] != '\t' {
+		return line
+	}
+	if rest, ok := s.walker.JSON(line[open:], s); ok && strings.Trim(rest, " []") == "" {
+		return line[:open]
+	}
+	return line
+}
+
+// withoutFields reads the key=value fields of a line. It returns the text from start on, less the fields at either end of it.
+func (s *Splitter) withoutFields(line string, start int) string {
+	trailing, last := len(line), start // where the latest run of fields begins and ends
+	for pair, ok := term.NextPair(line, 0); ok; pair, ok = term.NextPair(line, pair.End) {
+		key := s.keys.Of(pair.Name)
+		if pair.Start > 0 && (line[pair.Start-1] == '?' || line[pair.Start-1] == '&') && key.Field != term.UserField {
+			continue
+		}
+		if key.Field == term.MessageField || key.Field == term.CauseField {
+			pair = s.whole(pair, line)
+		}
+		s.note(key, pair.Name, pair.Value, true)
+		switch {
+		case pair.Start < start:
+		case last == start && isGap(line[start:pair.Start]):
+			start, last = pair.End, pair.End
+		case pair.Start < last || !isGap(line[last:pair.Start]):
+			if trailing, last = pair.Start, pair.End; line[pair.Start-1] != ' ' && line[pair.Start-1] != '\t' {
+				trailing = len(line)
+			}
+		default:
+			last = pair.End
+		}
+	}
+	if !isGap(line[last:]) {
+		trailing = len(line)
+	}
+	return trim(line[start:max(start, trailing)])
+}
+
+// whole returns a field whose value is a sentence. Without quotes, that runs up to the next field.
+func (s *Splitter) whole(pair term.Pair, line string) term.Pair {
+	if pair.Quoted {
+		if strings.IndexByte(pair.Value, '\\') >= 0 {
+			pair.Value = s.walker.Unescape(pair.Value)
+		}
+	} else if strings.HasPrefix(line[pair.End:], " ") || strings.HasPrefix(line[pair.End:], ": ") {
+		first, end := pair.End-len(pair.Value), len(line)
+		if next, ok := term.NextPair(line, pair.End); ok {
+			end = max(pair.End, next.Start)
+		}
+		pair.Value, pair.End = trim(line[first:end]), end
+	}
+	return pair
+}
+
+func isGap(text string) bool { return trim(text) == "" }
+
+// trim cuts blanks and the punctuation of lists from both ends of text.
+func trim(text string) string {
+	for text != "" && isFiller[text[0]] {
+		text = text[1:]
+	}
+	for text != "" && isFiller[text[len(text)-1]] {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+var isFiller = [256]bool{' ': true, '\t': true, ',': true, ';': true, ':': true, '|': true}
