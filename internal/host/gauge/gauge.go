@@ -19,13 +19,15 @@ const maxSeries = 100
 
 var severities = [...]string{"info", "warn", "error"}
 
-// series is a metric with its labels. Those of logtopics.topics.open have no fingerprint.
+// series is a metric with its labels. Those of logtopics.topics.open have no fingerprint,
+// and only those of logtopics.topic.info have a title, so that a new title ends no other series.
 type series struct {
-	fingerprint, severity, service string
+	fingerprint, severity, service, title string
 }
 
 func (s series) compare(other series) int {
-	return cmp.Or(cmp.Compare(s.fingerprint, other.fingerprint), cmp.Compare(s.severity, other.severity), cmp.Compare(s.service, other.service))
+	return cmp.Or(cmp.Compare(s.fingerprint, other.fingerprint), cmp.Compare(s.severity, other.severity),
+		cmp.Compare(s.service, other.service), cmp.Compare(s.title, other.title))
 }
 
 type point struct {
@@ -42,7 +44,11 @@ type Sample struct {
 
 // Size estimates the sample's bytes.
 func (s *Sample) Size() int {
-	return 96 + 128*len(s.points)
+	size := 96
+	for i := range s.points {
+		size += 144 + len(s.points[i].title)
+	}
+	return size
 }
 
 // Tracker follows the open topics of all partitions. It is safe for concurrent use.
@@ -130,7 +136,7 @@ func (t *Tracker) boardOf(key partition.Key) *board {
 }
 
 func pointOf(e *topic.Event) point {
-	p := point{series: series{fingerprint: e.Fingerprint, severity: "info"}, value: e.Users}
+	p := point{series: series{fingerprint: e.Fingerprint, severity: "info", title: e.Title}, value: e.Users}
 	if e.Severity >= int32(plog.SeverityNumberError) {
 		p.severity = "error"
 	} else if e.Severity >= int32(plog.SeverityNumberWarn) {
@@ -172,7 +178,7 @@ func (b *board) sample(endZeros bool) (sample Sample, repeated bool) {
 	return sample, repeated
 }
 
-// values returns the number of open topics of each severity, and the users of the largest topics.
+// values returns the number of open topics of each severity, and the users and titles of the largest topics.
 func (b *board) values() map[series]int {
 	values := map[series]int{}
 	for _, severity := range severities {
@@ -181,8 +187,14 @@ func (b *board) values() map[series]int {
 	largest := func(x, y point) int { return cmp.Or(cmp.Compare(y.value, x.value), x.compare(y.series)) }
 	for i, p := range slices.SortedFunc(maps.Values(b.topics), largest) {
 		values[series{severity: p.severity}]++
-		if i < maxSeries {
-			values[p.series] = max(values[p.series], p.value)
+		users := p.series
+		users.title = ""
+		if _, taken := values[users]; taken || i >= maxSeries {
+			continue
+		}
+		values[users] = p.value
+		if p.title != "" {
+			values[p.series] = 1
 		}
 	}
 	return values

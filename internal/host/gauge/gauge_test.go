@@ -102,6 +102,23 @@ func TestNewLabelsZeroTheOldSeries(t *testing.T) {
 	})
 }
 
+func TestANewTitleEndsOnlyItsOwnSeries(t *testing.T) {
+	const users, info = "logtopics.topic.users error f1 payment", "logtopics.topic.info error f1 payment "
+	titled := func(id, title string, users int) topic.Event {
+		e := event(id, topic.Updated, users)
+		e.Fingerprint, e.Title = "f1", title
+		return e
+	}
+	p, tracker := newPrometheus(t)
+	tracker.Apply(tenant("acme"), []topic.Event{titled("1", "slow", 5), titled("1", "down", 7), titled("2", "smaller", 6)})
+	assert.Subset(t, p.series, map[string]int64{users + " acme": 7, info + "slow acme": 0, info + "down acme": 1})
+	assert.NotContains(t, p.series, info+"smaller acme")
+	for range 3 {
+		tracker.Sweep()
+	}
+	assert.Empty(t, p.series)
+}
+
 func TestOnlyTheLargestTopicsHaveASeries(t *testing.T) {
 	p, tracker := newPrometheus(t)
 	var open []topic.Event

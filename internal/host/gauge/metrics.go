@@ -20,6 +20,7 @@ func Metrics(key partition.Key, samples []Sample) pmetric.Metrics {
 	sm.Scope().SetName(emit.ScopeName)
 	open := addGauge(sm, "logtopics.topics.open", "{topic}", "Topics that are open.")
 	users := addGauge(sm, "logtopics.topic.users", "{user}", "Users that an open topic touches in the window.")
+	info := addGauge(sm, "logtopics.topic.info", "", "1 for the present title of an open topic.")
 
 	// Prometheus makes no labels of a resource, so without these the series of two partitions would collide.
 	labels := key.Labels()
@@ -29,6 +30,8 @@ func Metrics(key partition.Key, samples []Sample) pmetric.Metrics {
 			dest := users
 			if p.fingerprint == "" {
 				dest = open
+			} else if p.title != "" {
+				dest = info
 			}
 			dp := dest.AppendEmpty()
 			dp.SetTimestamp(pcommon.NewTimestampFromTime(sample.time))
@@ -59,5 +62,8 @@ func (s series) putLabels(dest pcommon.Map) {
 	}
 	if s.service != "" {
 		dest.PutStr("service", s.service)
+	}
+	if s.title != "" {
+		dest.PutStr("title", s.title)
 	}
 }
