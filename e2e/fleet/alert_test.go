@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -50,11 +51,14 @@ func TestAlertFiresOnEachFaultAndEnds(t *testing.T) {
 		require.Len(t, prometheus.query(everFired), i)
 		playUntil(fault.End)
 		rig.Await(t, "an alert for "+fault.Symptom, func() bool { return len(prometheus.query(firing)) == 1 })
+		rig.Await(t, "its title", func() bool {
+			return regexp.MustCompile(`"summary":"\w+: .*, \d+ users"`).Match(prometheus.get("alerts"))
+		})
 	}
 	playUntil(recordingEnd)
 	rig.Await(t, "the end of the alert", func() bool { return len(prometheus.query(firing)) == 0 })
 	assert.Len(t, prometheus.query(everFired), len(faults))
-	rig.Await(t, "the end of the topics' series", func() bool { return len(prometheus.query(`logtopics_topic_users`)) == 0 })
+	rig.Await(t, "the end of the topics' series", func() bool { return len(prometheus.query(`{__name__=~"logtopics_topic_.*"}`)) == 0 })
 }
 
 func TestRules(t *testing.T) {
@@ -104,9 +108,14 @@ func startPrometheus(t *testing.T, target string) prometheus {
 // query returns the series that an expression has now.
 func (p prometheus) query(expression string) []any {
 	p.t.Helper()
-	request, err := http.NewRequest(http.MethodGet, "http://"+p.address+"/api/v1/query?query="+url.QueryEscape(expression), nil)
-	require.NoError(p.t, err)
 	var response struct{ Data struct{ Result []any } }
-	require.NoError(p.t, json.Unmarshal(rig.Fetch(p.t, request), &response))
+	require.NoError(p.t, json.Unmarshal(p.get("query?query="+url.QueryEscape(expression)), &response))
 	return response.Data.Result
+}
+
+func (p prometheus) get(path string) []byte {
+	p.t.Helper()
+	request, err := http.NewRequest(http.MethodGet, "http://"+p.address+"/api/v1/"+path, nil)
+	require.NoError(p.t, err)
+	return rig.Fetch(p.t, request)
 }

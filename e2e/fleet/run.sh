@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
-# Runs the tests of the second manifest, after installing Debian's prometheus if there is none.
+# Runs the tests of the second manifest, after installing Debian's Prometheus and Alertmanager if they are missing.
 set -euo pipefail
 
-if ! hash prometheus promtool 2>/dev/null; then
+if ! hash prometheus promtool prometheus-alertmanager amtool 2>/dev/null; then
 	sudo=()
 	((EUID == 0)) || sudo=(sudo)
 	apt=("${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
 	"${apt[@]}" update
-	"${apt[@]}" install -y --no-install-recommends prometheus
+	"${apt[@]}" install -y --no-install-recommends prometheus prometheus-alertmanager
 fi
 
 cd "$(dirname "$0")"
