@@ -27,7 +27,9 @@ func (p place) compare(q place) int {
 type record struct {
 	place
 	time                             int64
-	undated                          bool
+	undated, bare                    bool
+	part                             format.Part
+	stream                           uint64
 	severity                         int32
 	body, service, host, user, trace string
 	original                         *format.Original
@@ -115,6 +117,7 @@ func (c *fileCursor) read(r *record) error {
 	*r = record{
 		place: place{key: c.last, source: c.source.index, serial: c.serial},
 		time:  c.last, undated: !dated, severity: e.Severity, original: e.Original,
+		part: e.Part, bare: e.Bare, stream: e.Stream,
 		body: e.Body, service: cmp.Or(e.Service, c.source.service), host: e.Host, user: e.User, trace: e.Trace,
 	}
 	return nil

@@ -52,13 +52,14 @@ type Summary struct {
 // Stream yields the records of all inputs in the order of their times. It starts no goroutine and
 // is not safe for concurrent use.
 type Stream struct {
-	config  config
-	sources []*source
-	members *spool.Spool // the files that came in archives
-	sorter  sorter
-	merger  merger
-	meter   meter
-	notes   []string
+	config   config
+	sources  []*source
+	members  *spool.Spool // the files that came in archives
+	sorter   sorter
+	merger   merger
+	stitcher stitcher
+	meter    meter
+	notes    []string
 
 	records, undated int64
 	span             span
@@ -101,7 +102,7 @@ func (s *Stream) start() error {
 	}
 	for _, src := range s.sources {
 		c := &fileCursor{source: src, stream: s}
-		if src.layout.IsOTLP() || !src.small && !src.clock.Descending && !src.jumbled {
+		if src.layout.IsOTLP() || !src.small && !src.clock.Descending && !src.jumbled && !src.layout.Nested() {
 			s.merger.addFile(c)
 		} else if err := s.sort(c); err != nil {
 			return err
@@ -111,6 +112,7 @@ func (s *Stream) start() error {
 	if err != nil {
 		return err
 	}
+	s.stitcher = stitcher{from: s.deliver, sources: s.sources}
 	return s.merger.start(runs)
 }
 
@@ -120,7 +122,7 @@ func (s *Stream) Next() (plog.Logs, error) {
 	b := newBatch()
 	for s.err == nil {
 		var r record
-		if s.err = s.merger.next(&r); s.err != nil {
+		if s.err = s.stitcher.next(&r); s.err != nil {
 			break
 		}
 		s.count(&r)
@@ -142,9 +144,15 @@ func (s *Stream) count(r *record) {
 	if r.undated {
 		s.undated++
 	}
-	if s.sources[r.source].sorted {
+}
+
+// deliver takes the next record from the merge.
+func (s *Stream) deliver(r *record) error {
+	err := s.merger.next(r)
+	if err == nil && s.sources[r.source].sorted {
 		s.meter.delivered++
 	}
+	return err
 }
 
 // Choices returns how each file is read, in the order in which they were named.

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/format"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
@@ -111,10 +112,10 @@ func newOrigin(path string, info fs.FileInfo) *origin {
 }
 
 var (
-	fileSuffix   = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|xz|zip|tar|tgz|log|txt|out|old|bak|jsonl?|ndjson|logfmt|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
-	kubeletName  = regexp.MustCompile(`^[^_]+_[^_]+_(.+)-[0-9a-f]{64}$`)
-	dockerName   = regexp.MustCompile(`^([0-9a-f]{12})[0-9a-f]{52}-json$`)
-	numberedName = regexp.MustCompile(`^[-_\d]*$`)
+	fileSuffix  = regexp.MustCompile(`(?i)(\.(gz|zstd?|bz2|xz|zip|tar|tgz|log|txt|out|old|bak|jsonl?|ndjson|logfmt|csv|tsv)|\.\d+|[-_.]\d{4}-?\d\d-?\d\d([-_.T]?\d+)*Z?)$`)
+	kubeletName = regexp.MustCompile(`^[^_]+_[^_]+_(.+)-[0-9a-f]{64}$`)
+	dockerName  = regexp.MustCompile(`^([0-9a-f]{12})[0-9a-f]{52}-json$`)
+	emptyName   = regexp.MustCompile(`^([-_\d]*|logs?|current|previous|std(out|err))$`)
 )
 
 // serviceOf returns a file's name without what rotation and container runtimes add to it.
@@ -123,8 +124,11 @@ func serviceOf(path string) string {
 	for fileSuffix.MatchString(name) {
 		name = fileSuffix.ReplaceAllString(name, "")
 	}
-	if absolute, err := filepath.Abs(path); err == nil && numberedName.MatchString(name) {
-		return filepath.Base(filepath.Dir(absolute))
+	if absolute, err := filepath.Abs(path); err == nil && emptyName.MatchString(name) && filepath.Dir(absolute) != absolute {
+		return serviceOf(filepath.Dir(absolute))
+	}
+	if kind := format.Workload(name); len(name)-len(kind) > len("-x2k8p") && !strings.Contains(name, "_") { // a pod's name
+		return kind
 	}
 	return dockerName.ReplaceAllString(kubeletName.ReplaceAllString(name, "$1"), "$1")
 }

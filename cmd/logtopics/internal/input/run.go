@@ -8,6 +8,7 @@ import (
 
 	"github.com/klauspost/compress/snappy"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/format"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
@@ -16,11 +17,14 @@ import (
 const runBlockBytes, blockHeaderBytes = 32 << 10, 4
 
 func appendRecord(dst []byte, r *record) []byte {
-	var undated int64
+	flags := int64(r.part) << 2
 	if r.undated {
-		undated = 1
+		flags |= 1
 	}
-	for _, n := range [...]int64{r.key, r.time - r.key, int64(r.source), r.serial, int64(r.severity), undated} {
+	if r.bare {
+		flags |= 2
+	}
+	for _, n := range [...]int64{r.key, r.time - r.key, int64(r.source), r.serial, int64(r.severity), int64(r.stream), flags} {
 		dst = binary.AppendVarint(dst, n)
 	}
 	for _, s := range [...]string{r.body, r.service, r.host, r.user, r.trace} {
@@ -80,7 +84,9 @@ func (c *runCursor) next(r *record) error {
 	*r = record{}
 	r.key = c.number()
 	r.time = r.key + c.number()
-	r.source, r.serial, r.severity, r.undated = int(c.number()), c.number(), int32(c.number()), c.number() != 0
+	r.source, r.serial, r.severity, r.stream = int(c.number()), c.number(), int32(c.number()), uint64(c.number())
+	flags := c.number()
+	r.undated, r.bare, r.part = flags&1 != 0, flags&2 != 0, format.Part(flags>>2)
 	r.body, r.service, r.host, r.user, r.trace = c.string(), c.string(), c.string(), c.string(), c.string()
 	return nil
 }

@@ -44,7 +44,7 @@ func (l *Layout) takeCensus(items []item) census {
 			}
 			col := byKey[f.key]
 			if col == nil {
-				col = &column{key: strings.Clone(f.key), name: fold(f.key), inner: true, loose: true}
+				col = &column{key: strings.Clone(f.key), name: fold(strings.TrimPrefix(f.key, l.holder)), inner: true, loose: true}
 				byKey[f.key], c.columns = col, append(c.columns, col)
 			}
 			col.values = append(col.values, f.value())

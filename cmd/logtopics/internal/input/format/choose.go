@@ -2,17 +2,20 @@ package format
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // choose settles, from the outside in, where each value of a record lies.
 func (l *Layout) choose(items []item, options Options) {
 	outside := l.takeCensus(items)
 	l.chooseTime(outside)
+	if l.chooseHolder(outside) {
+		outside = l.takeCensus(items)
+	}
 	l.chooseMessage(outside, options)
 
 	l.deep, l.pairs = true, true
@@ -26,12 +29,36 @@ func (l *Layout) choose(items []item, options Options) {
 	l.override(c, "time", options.Time, &l.time)
 	l.override(c, "severity", options.Severity, &l.severity)
 	l.override(c, "service", options.Service, &l.service)
+	if l.serviceGiven = options.Service != (Override{}); l.serviceGiven {
+		l.pod.keys = nil
+	}
 	l.override(c, "user", options.User, &l.user)
 	if l.timeGiven = options.Time != (Override{}); l.timeGiven {
 		l.chooseDate(c)
 	}
 	l.limitDepth(c)
 	l.describe(outside, c)
+	if scale := l.chooseScales(c); scale != "" {
+		l.Severity += ", numbered as in " + scale
+	}
+}
+
+// chooseHolder reports whether each record lies within another object, which shows in that its message does, beside its time.
+func (l *Layout) chooseHolder(c census) bool {
+	if !l.time.chosen() || c.named(messageNames, nil) != nil {
+		return false
+	}
+	for key := l.time.keys[0]; strings.Contains(key, "."); {
+		key = key[:strings.LastIndexByte(key, '.')]
+		if slices.ContainsFunc(c.columns, func(col *column) bool {
+			name, within := strings.CutPrefix(col.key, key+".")
+			return within && slices.Contains(messageNames, fold(name))
+		}) {
+			l.holder = key + "."
+			return true
+		}
+	}
+	return false
 }
 
 func (l *Layout) chooseTime(c census) {
@@ -41,7 +68,7 @@ func (l *Layout) chooseTime(c census) {
 	for _, col := range c.columns {
 		if !l.time.chosen() && !col.loose && len(col.values)*2 > len(c.items) && col.share(func(value string) bool {
 			s, length := l.timeLayout.Parse(value)
-			return length == len(value) && (s.Kind != stamp.Epoch || strings.Contains(col.name, "time"))
+			return length == len(value) && (s.Kind != stamp.Epoch || timeLike.MatchString(col.key))
 		}) >= 0.8 {
 			l.time.keys = []string{col.key}
 		}
@@ -61,6 +88,9 @@ func (l *Layout) chooseTime(c census) {
 		l.time.keys = nil
 	}
 }
+
+// timeLike matches the names under which a large number is a time, and not an id.
+var timeLike = regexp.MustCompile(`(?i:time|date|epoch|stamp|(^|[^a-z])(at|on|ts|when|start|started|begin|end|seen|received|logged|occurred)([^a-z]|$))|[a-z](At|On|Ts)([A-Z]|$)`)
 
 // chooseDate finds the field with the date, if the time's field has only the time of day.
 func (l *Layout) chooseDate(c census) {
@@ -85,7 +115,7 @@ func (l *Layout) chooseDate(c census) {
 func (l *Layout) chooseMessage(c census, options Options) {
 	l.message.keys = c.named(messageNames, func(col *column) bool { return col.share(allDigits) < 0.5 })
 	if l.table != nil {
-		if !l.message.chosen() {
+		if !l.message.chosen() && !l.table.directed {
 			l.message.keys = wordiest(c, l.time.keys)
 		}
 		return
@@ -96,14 +126,18 @@ func (l *Layout) chooseMessage(c census, options Options) {
 	objects := c.count(func(it *item) bool { return it.syntax == jsonSyntax })
 	timeless := !l.time.chosen() && options.Time == Override{} && objects*2 > len(c.items)
 	// Only shippers and back ends use these names. And lines without a time can only be wrappers.
-	shipped := []string{"MESSAGE", "log", "_raw", "result._raw", "@message", "textPayload", "line"}
-	if l.wraps = slices.Contains(shipped, l.message.keys[0]) || timeless; l.wraps {
+	shipped := []string{"MESSAGE", "log", "_raw", "@message", "textPayload", "line", "LogMessage", "LogEntry"}
+	message := l.message.keys[0]
+	holder := message[:strings.LastIndexByte(message, '.')+1]
+	if l.wraps = slices.Contains(shipped, message[len(holder):]) || timeless; l.wraps {
 		return
 	}
 	given := []string{fold(options.Time.Field), fold(options.Severity.Field), fold(options.Service.Field), fold(options.User.Field)}
 	l.carried = map[string]bool{}
 	for _, col := range c.columns {
-		l.carried[col.key] = isCarried(col, l.message.keys[0]) || slices.Contains(l.time.keys, col.key) || col.name != "" && slices.Contains(given, col.name)
+		// What stands outside the record's own object is the store's: an index, an id, a score.
+		stored := l.document != nil && holder != "" && !strings.Contains(col.key, ".") && !slices.Contains(messageNames, col.name)
+		l.carried[col.key] = stored || c.isCarried(col, message) || slices.Contains(l.time.keys, col.key) || col.name != "" && slices.Contains(given, col.name)
 	}
 	if c.count(func(it *item) bool { return it.syntax == jsonSyntax && l.isWrapper(it) })*10 < objects*9 {
 		l.carried = nil
@@ -111,18 +145,14 @@ func (l *Layout) chooseMessage(c census, options Options) {
 }
 
 // isCarried reports whether a record loses nothing of use when a column is left out of its body.
-func isCarried(col *column, message string) bool {
+func (c census) isCarried(col *column, message string) bool {
 	switch {
 	case slices.Contains(messageNames, col.name):
 		return col.key == message
 	case slices.Contains(severityNames, col.name):
-		return holdsSeverity(col)
+		return holdsNames(col) || c.holdsNumbers(col)
 	}
-	return isKnown(col.key) || isOrigin(col.key)
-}
-
-func holdsSeverity(col *column) bool {
-	return col.share(func(value string) bool { return severityOf(col.key, value) != 0 }) >= 0.5
+	return isKnown(col.name) || isOrigin(col.name)
 }
 
 // wordiest returns the column with the most words, if it has several to a row.
@@ -159,14 +189,8 @@ func (l *Layout) learnProse(c census) {
 }
 
 func (l *Layout) chooseRest(c census) {
-	l.severity.keys = c.named(severityNames, holdsSeverity)
-	if c.has("@t") && (c.has("@mt") || c.has("@m")) { // Serilog leaves out the usual level
-		l.severity.keys, l.usualSeverity = []string{"@l"}, term.Info
-	}
-	l.service.keys = c.named(serviceNames, nil)
-	if c.has("name", "pid", "hostname") { // pino and bunyan; elsewhere the name is the logger's
-		l.service.keys = append(l.service.keys, "name")
-	}
+	l.chooseSeverity(c)
+	l.chooseService(c)
 	l.host.keys = c.named(hostNames, nil)
 	l.trace.keys = c.endingIn(traceNames, func(col *column) bool {
 		return col.share(func(value string) bool { return !TraceID(value).IsEmpty() }) >= 0.5

@@ -18,6 +18,8 @@ type table struct {
 	columns    []string
 	headerLine int
 	titleLines int
+	directed   bool // lines that begin with # are directives, of which #Fields names the columns
+	padded     bool // spaces line the cells up
 }
 
 // findTable returns the header and separator that fit the sample best, or nil if none fits.
@@ -49,6 +51,36 @@ func findTable(sample []string, layout *stamp.Layout, sure bool) *table {
 	return best
 }
 
+// findDirected returns the table of a log in the W3C's extended format or Zeek's, or nil.
+func findDirected(sample []string) *table {
+	t := &table{directed: true, separator: ' '}
+	for _, line := range sample {
+		switch {
+		case strings.HasPrefix(line, "#"):
+			t.direct(line)
+		case blank(line):
+		case t.columns == nil || strings.Contains(t.columns[0], ","):
+			return nil
+		default:
+			if strings.Contains(line, "\t") {
+				t.separator = '\t'
+			}
+			return t
+		}
+	}
+	if t.columns == nil {
+		return nil
+	}
+	return t
+}
+
+// direct follows a directive. A server writes #Fields again at each start, perhaps with other columns.
+func (t *table) direct(line string) {
+	if words := strings.Fields(line); len(words) > 1 && strings.EqualFold(strings.TrimSuffix(words[0], ":"), "#fields") {
+		t.columns = words[1:]
+	}
+}
+
 func emptyRow(line string) bool { return strings.Trim(line, ",;|\t \"") == "" }
 
 // setHeader reports whether line could be a header, and takes its cells for the columns.
@@ -56,6 +88,7 @@ func (t *table) setHeader(line string) bool {
 	cells, state := t.split(nil, strings.TrimPrefix(line, "#"))
 	for _, cell := range cells {
 		name := strings.TrimSpace(cell)
+		t.padded = t.padded || name != cell
 		if _, length := stamp.Parse(strings.TrimPrefix(name, "[")); length > 0 || len(name) > 100 || strings.ContainsAny(name, "{=") {
 			return false
 		}
@@ -175,9 +208,13 @@ func (f *rowFramer) next(it *item) error {
 		if !f.midway && f.lines.Number <= f.table.headerLine || emptyRow(row) {
 			continue
 		}
+		if f.table.directed && row[0] == '#' {
+			f.table.direct(row)
+			continue
+		}
 		it.reset(f.lines.Number, row)
 		var state rowState
-		if f.cells, state = f.table.split(f.cells[:0], row); state == open {
+		if f.cells, state = f.table.split(f.cells[:0], row); state == open && !f.table.directed {
 			it.raw = f.extend(row)
 			f.cells, _ = f.table.split(f.cells[:0], it.raw)
 		}
@@ -218,7 +255,11 @@ func (f *rowFramer) fill(it *item) {
 		if i == last && len(f.cells) > last+1 { // separators that the writer did not quote
 			cell = strings.TrimRight(strings.Join(f.cells[i:], string(f.table.separator)), string(f.table.separator))
 		}
-		if cell = strings.TrimSpace(cell); cell != "" {
+		// The indent of a frame is no padding.
+		if cell = trimEnd(cell); !strings.HasPrefix(cell, "  ") && !strings.HasPrefix(cell, "\t") || f.table.padded {
+			cell = strings.TrimSpace(cell)
+		}
+		if cell != "" && (cell != "-" || !f.table.directed) {
 			it.add(f.table.columns[i], cell)
 		}
 	}

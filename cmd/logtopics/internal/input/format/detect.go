@@ -23,6 +23,9 @@ func Detect(lines *text.Lines, options Options) (*Layout, error) {
 			break
 		}
 		sample = append(sample, line)
+		if lines.Unfinished() && documentStart.MatchString(opening(sample)) { // the next line may be a gigabyte away
+			break
+		}
 	}
 	lines.Unread(sample)
 
@@ -43,17 +46,6 @@ func Detect(lines *text.Lines, options Options) (*Layout, error) {
 	return l, nil
 }
 
-var envelopes = []struct {
-	format, name string
-	tell, unwrap envelope
-}{
-	{CRI, "CRI container log", cri, cri},
-	{JSON, "Docker container log", wholeDocker, docker},
-	{Syslog, "syslog", surelySyslog, syslog},
-	{"", "Docker Compose output", compose, compose},
-	{"", "JSON Lines after a time", stamped, stamped},
-}
-
 // findFraming finds how the log is cut into items, and what wraps them.
 func (l *Layout) findFraming(sample []string, options Options) error {
 	may := func(format string) bool { return options.Format == "" || options.Format == format }
@@ -61,7 +53,7 @@ func (l *Layout) findFraming(sample []string, options Options) error {
 
 	l.otlp = options.Format == OTLP || may(OTLP) && otlpStart.MatchString(opening(filled))
 	if l.otlp || may(JSON) {
-		l.document = findDocument(filled, l.otlp)
+		l.document = findDocument(filled, l.otlp, options.TimeLayout)
 	}
 	if l.otlp {
 		l.Description = Description{Format: "OTLP JSON", Time: "as recorded", Severity: "as recorded", Service: "as recorded", User: "as recorded"}
@@ -71,7 +63,14 @@ func (l *Layout) findFraming(sample []string, options Options) error {
 		l.Format = "JSON"
 		return nil
 	}
+	if t := findDirected(sample); t != nil && may(CSV) {
+		l.Format, l.table = "W3C extended log", t
+		return nil
+	}
 	for _, e := range envelopes {
+		if e.tell == nil {
+			e.tell = e.unwrap
+		}
 		if e.format != "" && e.format != JSON && e.format == options.Format || may(e.format) && mostly(filled, e.tell) {
 			l.Format, l.envelope = e.name, e.unwrap
 			return nil
@@ -95,7 +94,7 @@ func mostly(lines []string, has envelope) bool {
 	for _, line := range lines {
 		if it.reset(0, line); has(&it) {
 			balance++
-		} else if !partOfTrace(line) {
+		} else if !partOfTrace(line) && PartOf(afterStamp(line)) == NoPart {
 			balance--
 		}
 	}

@@ -1,36 +1,52 @@
 package format
 
 import (
-	"errors"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
 )
 
-// document is JSON that is not one object a line: indented objects, or an array of them.
+// document is JSON that is not one record a line: indented objects, an array of them, or the
+// answer of a log store, which has its records somewhere inside.
 type document struct {
-	// wrappers is the number of objects that enclose the records.
-	wrappers int
+	// path leads from the top to the records, with a step for each object and array on the way.
+	path []string
 }
 
+// anyElement is the step into an array. A step into an object is a key with its quotes.
+const anyElement = "[]"
+
 var (
-	arrayStart   = regexp.MustCompile(`^\s*\[\s*\{\s*"`)
-	wrappedStart = regexp.MustCompile(`^\s*\{\s*"[^"]*"\s*:\s*\[\s*\{\s*"`)
-	documentLine = regexp.MustCompile(`^[\s\[\],]*(\{|$)`)
-	objectStart  = regexp.MustCompile(`^\s*\{[ \t]*\n\s*"`)
+	documentStart = regexp.MustCompile(`^\s*(\[\s*)*\{\s*"`)
+	documentLine  = regexp.MustCompile(`^[\s\[\],]*(\{|$)`)
+	objectStart   = regexp.MustCompile(`^\s*\{[ \t]*\n\s*"`)
 )
 
 // findDocument returns how the records lie in a sample, or nil if they are lines.
-func findDocument(sample []string, otlp bool) *document {
+func findDocument(sample []string, otlp bool, layout *stamp.Layout) *document {
 	head := opening(sample)
-	lone := len(sample) == 1 || objectStart.MatchString(head)
+	if !documentStart.MatchString(head) {
+		return nil
+	}
+	first := strings.TrimSpace(sample[0])
+	if !otlp {
+		p := prospector{layout: layout}
+		all := strings.Join(sample, "\n")
+		for at := 0; at < len(all); {
+			at = max(p.value(all, skipSpace(all, at), nil), at+1)
+		}
+		if path := p.best(); len(path) > 0 {
+			return &document{path: path}
+		}
+	}
 	switch {
-	case arrayStart.MatchString(head):
-		return &document{}
-	case wrappedStart.MatchString(head) && lone && !otlp:
-		return &document{wrappers: 1}
-	case objectStart.MatchString(head):
+	case first[0] == '[':
+		return &document{path: []string{anyElement}}
+	case objectStart.MatchString(head), strings.HasPrefix(strings.TrimLeft(first[nestedEnd(first, 0):], " ,"), "{"):
 		return &document{}
 	}
 	return nil
@@ -45,72 +61,130 @@ func opening(sample []string) string {
 	return head.String()
 }
 
-// maxBatch bounds a line that may hold many records. To cut it would lose them, so it is refused.
-const maxBatch = 256 << 20
-
-var errLongBatch = errors.New("this JSON has a line or an object of more than 256 MiB; write it with one record or batch a line")
-
-// objectFramer makes an item of each object of a document, without the space between its values.
-type objectFramer struct {
-	lines  *text.Lines
-	skip   int // the depth at which records start
-	depth  int
-	rest   string // of the current line
-	object []byte
+// prospector looks through JSON for the place of its records, with no knowledge of who wrote it.
+type prospector struct {
+	layout *stamp.Layout
+	places []*place
 }
 
-func (f *objectFramer) next(it *item) error {
-	f.object = f.object[:0]
-	for start := 0; ; {
-		if f.rest == "" {
-			line, err := f.lines.Next()
-			switch {
-			case len(f.object) > 0 && (err != nil || line == "{" && f.skip == 0):
-				// The object was cut short, and must not swallow those after it.
-				f.rest, f.depth = line, 0
-				it.reset(start, string(f.object))
-				return nil
-			case err != nil:
-				return err
-			case f.depth == 0 && !documentLine.MatchString(text.Cut(line, 256)):
-				it.reset(f.lines.Number, line) // text between objects
-				return nil
+// place is the top of a document, or the elements of the arrays at one path.
+type place struct {
+	path         []string
+	dated, bytes int  // the values that hold a time, and their size without the lists in them
+	named, said  bool // one has its time under a usual name, or has a message
+}
+
+// best returns the path at which most of the text is dated, unless that lies within a record.
+func (p *prospector) best() []string {
+	best := new(place)
+	for _, candidate := range p.places {
+		within := slices.ContainsFunc(p.places, func(outer *place) bool {
+			isRecord := outer.named && outer.dated > 1 && outer.dated*100 > candidate.dated || outer.said
+			return isRecord && len(outer.path) < len(candidate.path) && slices.Equal(outer.path, candidate.path[:len(outer.path)])
+		})
+		if !within && candidate.bytes > best.bytes {
+			best = candidate
+		}
+	}
+	return best.path
+}
+
+// value weighs the value at s[at] and those within it, and returns its end.
+func (p *prospector) value(s string, at int, path []string) int {
+	end := valueEnd(s, at)
+	if at == end || s[at] != '{' && s[at] != '[' || len(path) > 2*maxDepth {
+		return end
+	}
+	if len(path) == 0 && s[at] == '{' || len(path) > 0 && path[len(path)-1] == anyElement {
+		p.weigh(s[at:end], path)
+	}
+	for key, member := range members(s[at:end]) {
+		p.value(member, 0, append(path, key))
+	}
+	return end
+}
+
+func (p *prospector) weigh(value string, path []string) {
+	var it item
+	if value[0] == '[' {
+		value = rowAsObject(value, nil)
+	}
+	it.addJSON(value)
+	found := place{path: path}
+	for _, f := range it.fields {
+		if f.quoting == jsonArray && strings.ContainsAny(f.raw[1:], "[{") {
+			continue
+		}
+		found.bytes += len(f.key) + len(f.raw)
+		name := fold(f.key)
+		if found.said = found.said || slices.Contains(messageNames, name); p.layout.Value(f.value()).Kind != stamp.None {
+			found.dated, found.named = 1, found.named || slices.Contains(timeNames, name)
+		}
+	}
+	i := slices.IndexFunc(p.places, func(known *place) bool { return slices.Equal(known.path, path) })
+	if found.dated == 0 || i < 0 && len(p.places) == maxFields {
+		return
+	}
+	if i < 0 {
+		i, p.places = len(p.places), append(p.places, &place{path: slices.Clone(path)})
+	}
+	known := p.places[i]
+	known.dated, known.bytes = known.dated+1, known.bytes+found.bytes
+	known.named, known.said = known.named || found.named, known.said || found.said
+}
+
+// headings returns the names in a list of columns, which are strings or objects.
+func headings(list string) (names []string) {
+	for _, column := range members(list) {
+		for key, value := range members(column) {
+			if key == `"field"` || key == `"name"` && column[0] == '{' || key == `"ColumnName"` { // a field outranks its label
+				column = value
 			}
-			f.rest = line
 		}
-		if max(len(f.rest), len(f.object)) > maxBatch {
-			return errLongBatch
-		}
-		if len(f.object) == 0 {
-			start = f.lines.Number
-		}
-		if f.scan() {
-			it.reset(start, string(f.object))
+		if column[0] != '"' {
 			return nil
 		}
+		names = append(names, column)
 	}
+	return names
 }
 
-// scan reads on in the current line, and reports whether it came to the end of a record.
-func (f *objectFramer) scan() bool {
-	for f.rest != "" {
-		token := f.rest[:1]
-		switch token {
-		case `"`:
-			end, _ := stringEnd(f.rest, 1)
-			token = f.rest[:min(end+1, len(f.rest))]
-		case "{":
-			f.depth++
+// rowAsObject gives the cells of a row their names: those of its columns, or those that the cells
+// carry as {"field": name, "value": value}. Loki's rows have neither, and are a time and a line.
+func rowAsObject(row string, names []string) string {
+	if names == nil {
+		names = []string{`"timestamp"`, `"line"`, `"labels"`}
+	}
+	var object []byte
+	i := 0
+	for _, cell := range members(row) {
+		name := `"` + strconv.Itoa(i) + `"`
+		if i < len(names) {
+			name = names[i]
 		}
-		f.rest = f.rest[len(token):]
-		if f.depth > f.skip && token[0] > ' ' {
-			f.object = append(f.object, token...)
+		if i++; cell[0] == '{' {
+			name, cell = namedCell(name, cell)
 		}
-		if token == "}" && f.depth > 0 {
-			if f.depth--; f.depth == f.skip {
-				return true
-			}
+		object = append(append(append(append(object, ','), name...), ':'), cell...)
+	}
+	return "{" + strings.TrimPrefix(string(object), ",") + "}"
+}
+
+// namedCell returns the name and the value in a cell that has both, and else what it was given.
+func namedCell(name, cell string) (string, string) {
+	var own, content string
+	for key, value := range members(cell) {
+		switch key {
+		case `"field"`:
+			own = value
+		case `"value"`:
+			content = value
+		default:
+			return name, cell
 		}
 	}
-	return false
+	if !strings.HasPrefix(own, `"`) || content == "" {
+		return name, cell
+	}
+	return own, content
 }

@@ -50,24 +50,80 @@ func docker(it *item) bool {
 // wholeDocker is docker for telling the format: shippers keep the fields but drop the line feed.
 func wholeDocker(it *item) bool { return docker(it) && !it.partial }
 
-// compose unwraps "web-1  | line", as docker compose prints it.
-func compose(it *item) bool {
-	name, rest := word(it.raw)
-	rest, ok := strings.CutPrefix(strings.TrimLeft(rest, " "), "|")
-	if !ok || name == "" || !isLetter(name[0]) || severityOfWord(name) != 0 {
+// prefix unwraps what a tool that tails many programs puts before each line, and the time that it
+// may add after that. The first of the templates that fits a line counts.
+func prefix(specs ...string) envelope {
+	var templates []template
+	for _, spec := range specs {
+		templates = append(templates, newTemplate(spec))
+	}
+	return func(it *item) bool {
+		for _, t := range templates {
+			it.reset(it.line, it.raw)
+			rest, ok := t.match(it, it.raw)
+			if !ok {
+				continue
+			}
+			if it.body, it.unwrapped = rest, it.stamp.Kind != stamp.None; !it.unwrapped && !stamped(it) {
+				it.body, it.unwrapped, it.stamp = rest, false, stamp.Stamp{}
+			}
+			return true
+		}
 		return false
 	}
-	if i := strings.LastIndexAny(name, "-_"); i > 0 && allDigits(name[i+1:]) {
-		name = name[:i]
-	}
-	it.add("container", name)
-	it.body = strings.TrimPrefix(rest, " ")
-	return true
 }
 
-// stamped unwraps a structured line that a tool such as kubectl has put a time before.
+// stamped takes off a time as runtimes spell it, which is RFC 3339.
 func stamped(it *item) bool {
-	rest, ok := it.takeStamp(it.raw)
+	rest, ok := it.takeStamp(it.body)
 	it.body, it.unwrapped = rest, true
-	return ok && strings.HasPrefix(rest, `{"`)
+	return (ok || rest == "") && it.stamp.Zoned() && len(it.written) > 10 && it.written[10] == 'T'
+}
+
+// surelyStamped is stamped for telling the format. A program may spell its own time so, but then
+// no structured line or second time follows it.
+func surelyStamped(it *item) bool {
+	if !stamped(it) {
+		return false
+	}
+	second := anyStamp.Find(it.body)
+	return strings.HasPrefix(it.body, `{"`) || isLogfmt(it.body) || second.Kind != stamp.None && second.Start <= 1 ||
+		second.Kind == stamp.Named && accessLog(new(item), it.body[:second.Start], "", it.body[second.End:])
+}
+
+var anyStamp = stamp.NewOpenFinder()
+
+// labelled unwraps `2024-03-17T16:13:38Z {app="cart", pod="cart-0"} line`, as Loki's logcli prints it.
+func labelled(it *item) bool {
+	if !stamped(it) || !strings.HasPrefix(it.body, "{") || strings.HasPrefix(it.body, `{"`) {
+		return false
+	}
+	end := nestedEnd(it.body, 0)
+	it.addPairs(it.body[:end], false)
+	it.body = strings.TrimLeft(it.body[end:], " ") // it pads the labels to one width
+	return end == len("{}") || len(it.fields) > 0
+}
+
+// envelopes are tried in this order. Where tell is nil, a line that can be unwrapped speaks for the envelope.
+var envelopes = []struct {
+	format, name string
+	unwrap, tell envelope
+}{
+	{CRI, "CRI container log", cri, nil},
+	{JSON, "Docker container log", docker, wholeDocker},
+	{"", "Heroku", prefix("{time} app[{dyno}]: ", "{time} heroku[{dyno}]: "), nil},
+	{Syslog, "syslog", syslog, surelySyslog},
+	{"", "Cloud Foundry", prefix("{time} [{dyno}] {stream} ", " {time} [{dyno}] {stream} "), nil},
+	{"", "Fly.io", prefix("{time} {_}[{_}] {_} [{level}]"), nil},
+	{"", "logcli output", labelled, nil},
+	{"", "Docker Compose output", prefix("{task} | "), nil},
+	{"", "process manager output", prefix("{number}|{task} | ", "{number}|{task}| ", "{time} {dyno} | "), nil},
+	{"", "kubectl output", prefix("[pod/{anypod}/{container}] "), nil},
+	{"", "output of many pods", prefix(
+		"{pod} {container} ", "{namespace} {pod} {container} ", // stern
+		"[{pod}] ", "[{pod} {container}] ", // kubetail
+		"{namespace}/{anypod}[{container}]: ", // kail
+	), nil},
+	{"", "lines after a time", stamped, surelyStamped},
+	{"", "aws logs tail output", prefix("{time} {logstream} "), nil},
 }

@@ -54,6 +54,12 @@ type Entry struct {
 	Written                          string
 	Severity                         int32
 	Body, Service, Host, User, Trace string
+	// Stream is the same for entries from one output of one process, as far as the file tells. It is 0 for OTLP.
+	Stream uint64
+	// Part is what the entry could be in a stack trace of which each line has a time. Bare says that the
+	// body is just what the program wrote, so that an indent is the program's own.
+	Part Part
+	Bare bool
 	// Cut says that the body has lost its end.
 	Cut bool
 	// Original is set, in place of the strings, if the record came as OTLP.
@@ -71,6 +77,8 @@ type Reader interface {
 // Description says, for a person, what was found. A choice is empty if nothing was chosen.
 type Description struct {
 	Format, Time, Severity, Service, User string
+	// Doubt is a guess that the user should know of, or empty.
+	Doubt string
 	// Unmet lists the flags whose field or pattern is nowhere in the sample.
 	Unmet []string
 	// Fields names the sample's fields.
@@ -84,10 +92,11 @@ type Layout struct {
 	Description
 
 	otlp     bool
-	document *document // set if JSON objects span lines
+	document *document // set if JSON records are not lines
 	table    *table    // set for CSV
 	envelope envelope
 
+	holder  string          // the start of the keys of the object that holds the record, if an export has put it in another
 	carried map[string]bool // if a JSON line has only these fields, its message is the body
 	wraps   bool            // the message is the body whatever else the line has
 	deep    bool            // some chosen value lies within the unwrapped body
@@ -96,13 +105,17 @@ type Layout struct {
 	dialect *dialect
 
 	timeLayout     *stamp.Layout
+	serviceGiven   bool
 	timeGiven      bool // the user said where the time is
 	proseTime      bool // the time in an unwrapped body counts
 	usualSeverity  int32
+	levels         map[string]levels // for each field of the severity that has numbers
 	message, date  selector
 	time, severity selector
 	service, host  selector
 	user, trace    selector
+	pod            selector
+	instance       []string // the fields that tell streams apart
 }
 
 // IsOTLP reports whether entries have an [Original].
@@ -111,13 +124,13 @@ func (l *Layout) IsOTLP() bool { return l.otlp }
 // ByLine reports whether reading can start at any line.
 func (l *Layout) ByLine() bool { return l.document == nil }
 
+// Nested reports whether the records lie within the answer of a log store, which may have grouped them in any way.
+func (l *Layout) Nested() bool { return l.document != nil && len(l.document.path) > 1 }
+
 // Read returns a reader of lines, which start at the top of the log or, if midway is set, anywhere.
 func (l *Layout) Read(lines *text.Lines, midway bool) Reader {
-	if l.otlp || l.document != nil {
-		lines.Limit = maxBatch + utf8.UTFMax
-	}
 	if l.otlp {
-		lines.Verbatim = true
+		lines.Limit, lines.Verbatim = maxBatch+utf8.UTFMax, true
 		return &otlpReader{framer: l.framer(lines, midway)}
 	}
 	return &reader{layout: l, framer: l.framer(lines, midway)}
@@ -126,9 +139,10 @@ func (l *Layout) Read(lines *text.Lines, midway bool) Reader {
 func (l *Layout) framer(lines *text.Lines, midway bool) framer {
 	switch {
 	case l.table != nil:
-		return &rowFramer{table: l.table, lines: lines, midway: midway}
+		own := *l.table // directives change it
+		return &rowFramer{table: &own, lines: lines, midway: midway}
 	case l.document != nil:
-		return &objectFramer{lines: lines, skip: l.document.wrappers}
+		return &documentFramer{lines: lines, path: l.document.path, limit: lines.Limit}
 	}
 	return &lineFramer{lines: lines, envelope: l.envelope}
 }

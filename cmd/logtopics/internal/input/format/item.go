@@ -22,6 +22,7 @@ type item struct {
 	raw    string // as in the file
 	body   string
 	fields []field
+	around int // how many of the fields are from a document, outside the record
 	outer  int // how many of the fields are from outside an unwrapped body
 	syntax syntax
 

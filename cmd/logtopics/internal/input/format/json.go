@@ -1,6 +1,7 @@
 package format
 
 import (
+	"iter"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -65,10 +66,7 @@ func (it *item) addValue(s string, at int, key string, depth int) int {
 		it.fields = append(it.fields, field{key: key, raw: s[at:end], quoting: jsonArray})
 		return end
 	}
-	end := at
-	for end < len(s) && s[end] != ',' && s[end] != '}' && s[end] > ' ' {
-		end++
-	}
+	end := valueEnd(s, at)
 	if s[at:end] != "null" {
 		it.add(key, s[at:end])
 	}
@@ -195,4 +193,42 @@ func fromArray(s string) string {
 		bytes = append(bytes, byte(b))
 	}
 	return strings.ToValidUTF8(string(bytes), "\ufffd")
+}
+
+// valueEnd returns the end of the value at s[at], or len(s).
+func valueEnd(s string, at int) int {
+	switch {
+	case at == len(s):
+		return at
+	case s[at] == '"':
+		end, _ := stringEnd(s, at+1)
+		return min(end+1, len(s))
+	case s[at] == '{' || s[at] == '[':
+		return nestedEnd(s, at)
+	}
+	for at < len(s) && s[at] != ',' && s[at] != '}' && s[at] != ']' && s[at] > ' ' {
+		at++
+	}
+	return at
+}
+
+// members yields the keys and values of an object as they are written, or anyElement and each value of an array.
+func members(s string) iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		if s == "" || s[0] != '{' && s[0] != '[' {
+			return
+		}
+		for at := 0; at == 0 || at < len(s) && s[at] == ','; {
+			key := anyElement
+			if at = skipSpace(s, at+1); s[0] == '{' {
+				end := valueEnd(s, at)
+				key, at = s[at:end], skipSpace(s, skipSpace(s, end)+1)
+			}
+			end := valueEnd(s, at)
+			if at == end || !yield(key, s[at:end]) {
+				return
+			}
+			at = skipSpace(s, end)
+		}
+	}
 }

@@ -10,14 +10,19 @@ var (
 	timeNames = strings.Fields(`realtimetimestamp timestamp time ts t tsns datetime asctime eventtime logtime timegenerated
 		timeunixnano timemillis instantepochsecond timeiso8601 timelocal tdate startutc starttime date created createdat`)
 	messageNames = strings.Fields(`raw message msg log body content line textpayload shortmessage logmessage
-		renderedmessage text description`)
+		logentry renderedmessage text description resultdescription`)
 	severityNames = strings.Fields(`levelname level severity severitytext loglevel lvl l severitynumber levelno s
-		detectedlevel leveldisplayname severitylevel status priority`)
-	serviceNames = strings.Fields(`servicename service app appname application applicationname kuberneteslabelsapp
-		kubernetescontainername k8scontainername containername container syslogidentifier systemdunit comm
-		program job loggroup loggroupname sourcetype`)
-	hostNames  = strings.Fields(`hostname host machinename kuberneteshost computer`)
-	traceNames = strings.Fields(`traceid tr oteltraceid trace logginggoogleapiscomtrace traceparent`)
+		detectedlevel leveldisplayname severitylevel levelvalue syslogseverity status priority at`)
+	serviceNames = strings.Fields(`servicename service app appname application applicationname cloudrolename approlename
+		kuberneteslabelsapp kuberneteslabelsappkubernetesioname k8spodapp k8sdeploymentname functionname moduleid containerappname
+		kubernetescontainername k8scontainername containername container syslogidentifier systemdunit comm program`)
+	// A pod, task or dyno, and less telling names of where a record is from.
+	podNames    = strings.Fields(`pod podname kubernetespodname k8spodname dyno`)
+	sourceNames = strings.Fields(`job loggroup loggroupname sourcetype resourceid providername`)
+	// What else tells one stream of lines from another.
+	instanceNames = strings.Fields(`stream logstream logstreamname logname containerid instanceid pid procid source filename logfilepath`)
+	hostNames     = strings.Fields(`hostname host machinename kuberneteshost computer nodename cloudroleinstance approleinstance`)
+	traceNames    = strings.Fields(`traceid tr oteltraceid trace logginggoogleapiscomtrace traceparent`)
 
 	// Who a record is for. A trace id is better than any of the stand-ins.
 	userNames = strings.Fields(`userid enduserid usrid user username uid useremail remoteuser customerid customer
@@ -26,17 +31,22 @@ var (
 		sourceip srcip clienthost rhost ip requestid reqid correlationid`)
 
 	// What shippers add about where a line came from.
-	originNames    = strings.Fields(`stream logtag tag spanid traceflags source sourcetype index ingestiontime eventid logstream logstreamname pod podname namespace version`)
+	originNames = strings.Fields(`stream logtag tag spanid traceflags source sourcetype index ingestiontime eventid logstream logstreamname namespace version
+		id ptr tags facility insertid logname receivetimestamp`)
 	originPrefixes = []string{"kubernetes", "k8s", "container", "labels"}
 )
 
 // holders are the objects in which exports keep a record's own fields.
-var holders = []string{"_source.", "result.", "fields.", "attributes.", "resource.", "labels.", "jsonPayload.", "Properties.", "attrs."}
+var holders = []string{"_source.", "result.", "fields.", "attributes.", "resource.", "labels.", "jsonPayload.", "Properties.", "properties.", "attrs.",
+	"stream.", "customDimensions.", "resources.", "resource_attributes."}
 
 // fold returns key without holders, case or punctuation: service.name and ServiceName are one.
 func fold(key string) string {
-	for _, holder := range holders {
-		key = strings.TrimPrefix(key, holder)
+	for length := 0; length != len(key); {
+		length = len(key)
+		for _, holder := range holders {
+			key = strings.TrimPrefix(key, holder)
+		}
 	}
 	// A heading may name its unit or zone: Time (UTC).
 	key, _, _ = strings.Cut(key, " (")
@@ -52,7 +62,7 @@ func fold(key string) string {
 // isKnown reports whether key names a value that a record has a place for.
 func isKnown(key string) bool {
 	name := fold(key)
-	return slices.ContainsFunc([][]string{timeNames, messageNames, severityNames, serviceNames, hostNames, traceNames, userNames},
+	return slices.ContainsFunc([][]string{timeNames, messageNames, severityNames, serviceNames, podNames, sourceNames, hostNames, traceNames, userNames},
 		func(names []string) bool { return slices.Contains(names, name) })
 }
 

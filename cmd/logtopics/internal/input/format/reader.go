@@ -1,12 +1,13 @@
 package format
 
 import (
+	"cmp"
+	"hash/maphash"
 	"net/netip"
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
 
 // reader makes entries of items. It holds each back until it has seen that the next does not continue it.
@@ -18,7 +19,6 @@ type reader struct {
 
 	held       Entry
 	holding    bool
-	heldStream string
 	heldJSON   bool   // its body is JSON
 	heldInJSON bool   // its line is
 	joined     []byte // the held body, once lines have been added to it
@@ -38,7 +38,7 @@ func (r *reader) Next(e *Entry) error {
 			continue
 		}
 		released := r.release(e)
-		r.held, r.holding, r.heldStream = next, true, r.item.stream
+		r.held, r.holding = next, true
 		r.heldJSON, r.heldInJSON = inBraces(next.Body), inBraces(r.item.raw)
 		if released {
 			return nil
@@ -50,36 +50,21 @@ func (r *reader) Next(e *Entry) error {
 	return r.err
 }
 
-// continues reports whether next is more of the held record.
+// continues reports whether next is more of the held record. A line with a time of its own is not;
+// if it is in a stack trace all the same, that shows once the lines are in order of time.
 func (r *reader) continues(next *Entry) bool {
 	it := &r.item
 	switch {
-	case r.heldJSON || r.layout.table != nil || next.Service != "" && next.Service != r.held.Service:
+	case r.heldJSON || r.heldInJSON || r.layout.table != nil:
 		return false
 	case it.sequel:
-		return true
-	case it.unwrapped: // a runtime or a syslog daemon gives each line of a stack trace a time
-		return (r.layout.envelope != nil || r.layout.wraps) && it.stream == r.heldStream && next.Host == r.held.Host &&
-			next.Stamp.Near(r.held.Stamp) && partOfTrace(next.Body)
-	case next.Stamp.Kind != stamp.None || r.heldInJSON:
+		return next.Stream == r.held.Stream
+	case next.Stamp.Kind != stamp.None || it.unwrapped:
+		return false
+	case len(it.body) < len(it.raw) && next.Stream != r.held.Stream: // the prefix is another's
 		return false
 	}
 	return partOfTrace(next.Body) || it.syntax == prose && r.held.Stamp.Kind != stamp.None
-}
-
-// partOfTrace reports whether a line looks like the inside of a stack trace.
-func partOfTrace(line string) bool {
-	if line == "" || line[0] == ' ' || line[0] == '\t' {
-		return true
-	}
-	for _, start := range [...]string{"Caused by: ", "Traceback (most", "goroutine ", "#011"} {
-		if strings.HasPrefix(line, start) {
-			return true
-		}
-	}
-	first, _ := word(line)
-	first = strings.TrimSuffix(first, ":")
-	return len(first) > len("Error") && strings.HasSuffix(first, "Error") || strings.HasSuffix(first, "Exception")
 }
 
 // join adds line to the held body, unless that would make it too long.
@@ -134,7 +119,7 @@ func (l *Layout) isWrapper(it *item) bool {
 	if l.wraps || l.carried == nil {
 		return l.wraps
 	}
-	for i := range it.fields {
+	for i := it.around; i < len(it.fields); i++ {
 		if !l.carried[it.fields[i].key] {
 			return false
 		}
@@ -182,8 +167,8 @@ func (l *Layout) indented(it *item) bool { return l.proseTime && it.body != "" &
 // fill sets e from the chosen values of a peeled item.
 func (l *Layout) fill(e *Entry, it *item) {
 	*e = Entry{
-		Line: it.line, Stamp: it.stamp, Written: it.written, Body: trimEnd(it.body),
-		Service: l.service.value(it), Host: l.host.value(it), User: withoutPort(l.user.value(it)), Trace: l.trace.value(it),
+		Line: it.line, Stamp: it.stamp, Written: it.written, Body: trimEnd(it.body), Severity: l.severityOf(it),
+		Service: l.serviceOf(it), Host: l.host.value(it), User: withoutPort(l.user.value(it)), Trace: l.trace.value(it),
 	}
 	if l.timeGiven || e.Stamp.Kind == stamp.None {
 		e.Written = l.time.value(it)
@@ -192,16 +177,62 @@ func (l *Layout) fill(e *Entry, it *item) {
 		}
 		e.Stamp = l.timeLayout.Value(e.Written)
 	}
-	key, level := l.severity.pick(it)
-	if level == "" {
-		if it.syntax == jsonSyntax {
-			e.Severity = l.usualSeverity
+	l.placeInStream(e, it)
+}
+
+var streamSeed = maphash.MakeSeed()
+
+// placeInStream sets what is needed to put a stack trace together again.
+func (l *Layout) placeInStream(e *Entry, it *item) {
+	mix := func(s string) {
+		if e.Stream *= 31; s != "" {
+			e.Stream += maphash.String(streamSeed, s)
 		}
-		return
 	}
-	if e.Severity = severityOf(key, level); e.Severity == term.Info && isPriority(key) {
-		e.Severity = max(e.Severity, statedSeverity(e.Body))
+	mix(e.Service)
+	mix(e.Host)
+	mix(it.stream)
+	for _, key := range l.instance {
+		if f := it.find(key); f != nil {
+			mix(f.raw)
+		}
 	}
+	e.Stream = e.Stream<<2 | 1
+	switch {
+	case strings.HasPrefix(e.Body, "{"):
+		// Nothing joins a program's own JSON, but an export makes JSON of every line.
+		if e.Stream |= 2; !it.unwrapped {
+			e.Part = PartOf(l.message.value(it))
+		}
+	case it.unwrapped || e.Stamp.Kind == stamp.None:
+		e.Part, e.Bare = PartOf(e.Body), true
+	case strings.HasPrefix(e.Body, e.Written):
+		e.Part = PartOf(withoutGap(e.Body[len(e.Written):]))
+	}
+}
+
+// Said returns what the program wrote in a body: the message of JSON, or prose without the time before it.
+func (l *Layout) Said(body string) string {
+	var it item
+	if it.addJSON(body) {
+		return cmp.Or(trimEnd(l.message.value(&it)), body)
+	}
+	return afterStamp(body)
+}
+
+func afterStamp(line string) string {
+	if _, length := stamp.Parse(line); length > 0 {
+		return withoutGap(line[length:])
+	}
+	return line
+}
+
+// withoutGap takes off the one space or tab that follows a time.
+func withoutGap(s string) string {
+	if s != "" && s[0] <= ' ' {
+		return s[1:]
+	}
+	return s
 }
 
 func inBraces(s string) bool { return strings.HasPrefix(s, "{") && strings.HasSuffix(s, "}") }

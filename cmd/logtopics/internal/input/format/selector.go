@@ -21,10 +21,8 @@ func (s *selector) pick(it *item) (key, value string) {
 		return "", value
 	}
 	for _, key := range s.keys {
-		for i := range it.fields {
-			if f := &it.fields[i]; f.key == key && present(f.raw) {
-				return key, f.value()
-			}
+		if f := it.find(key); f != nil {
+			return key, f.value()
 		}
 	}
 	return "", ""
@@ -33,6 +31,16 @@ func (s *selector) pick(it *item) (key, value string) {
 func (s *selector) value(it *item) string {
 	_, value := s.pick(it)
 	return value
+}
+
+// find returns the first field with the key that is not empty, or nil.
+func (it *item) find(key string) *field {
+	for i := range it.fields {
+		if f := &it.fields[i]; f.key == key && present(f.raw) {
+			return f
+		}
+	}
+	return nil
 }
 
 // present reports whether value is more than a way of writing nothing.

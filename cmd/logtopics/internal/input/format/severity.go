@@ -1,8 +1,12 @@
 package format
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+
+	"go.opentelemetry.io/collector/pdata/plog"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/term"
 )
@@ -31,40 +35,122 @@ func levelOfLetter(letter byte) string {
 	return [...]string{"", "verbose", "debug", "info", "warn", "error", "fatal"}[strings.IndexByte("VDIWEF", letter)+1]
 }
 
-// severityOf returns the severity in a field, whose name says which scale a number is on.
-func severityOf(key, level string) int32 {
-	if len(level) == 1 && !isDigit(level[0]) {
+// severityOfName returns the severity that a level's name or its letter stands for, or 0.
+func severityOfName(level string) int32 {
+	if len(level) == 1 {
 		level = levelOfLetter(level[0])
 	}
-	if !allDigits(level) {
-		return severityOfWord(level)
+	return severityOfWord(level)
+}
+
+// chooseSeverity finds the fields with a level. Names say more than numbers, so they come first.
+func (l *Layout) chooseSeverity(c census) {
+	l.severity.keys = c.named(severityNames, holdsNames)
+	for _, key := range c.named(severityNames, c.holdsNumbers) {
+		if !slices.Contains(l.severity.keys, key) {
+			l.severity.keys = append(l.severity.keys, key)
+		}
 	}
-	steps := [...]int32{term.Trace, term.Debug, term.Info, term.Warn, term.Error, term.Fatal}
-	n, _ := strconv.Atoi(level)
-	switch {
-	case hasSuffixFold(key, "status"): // an HTTP status, not a level
+	if c.has("@t") && (c.has("@mt") || c.has("@m")) { // Serilog leaves out the usual level
+		l.severity.keys, l.usualSeverity = []string{"@l"}, term.Info
+	}
+}
+
+func holdsNames(col *column) bool {
+	return col.share(func(value string) bool { return severityOfName(value) != 0 }) >= 0.5
+}
+
+func (c census) holdsNumbers(col *column) bool {
+	numbers := numbersIn(col.values)
+	if len(numbers)*2 < len(col.values) || col.name == "status" || col.name == "s" { // of a request, or seconds
+		return false
+	}
+	scale, _ := findScale(c, col.name, numbers)
+	return scale != nil
+}
+
+func numbersIn(values []string) (numbers []int) {
+	for _, value := range values {
+		if n, ok := levelNumber(value); ok {
+			numbers = append(numbers, n)
+		}
+	}
+	return numbers
+}
+
+func levelNumber(value string) (int, bool) {
+	if value == "" || !isDigit(value[len(value)-1]) || isLetter(value[0]) {
+		return 0, false
+	}
+	n, err := strconv.Atoi(strings.TrimSuffix(value, ".0"))
+	return n, err == nil
+}
+
+// chooseScales finds the scale of each chosen field that has numbers, and returns that of the one that gives most levels.
+func (l *Layout) chooseScales(c census) (name string) {
+	values := map[string][]string{}
+	for i := range c.items {
+		key, value := l.severity.pick(&c.items[i])
+		values[key] = append(values[key], value)
+	}
+	l.levels = map[string]levels{}
+	for _, key := range append(slices.Clone(l.severity.keys), "") { // a pattern has no key
+		numbers := numbersIn(values[key])
+		if col := c.find(key); numbers == nil && key != "" && col != nil {
+			numbers = numbersIn(col.values)
+		}
+		if numbers == nil {
+			continue
+		}
+		scale, rivals := findScale(c, fold(strings.TrimPrefix(key, l.holder)), numbers)
+		if scale == nil {
+			continue
+		}
+		if l.levels[key] = scale.levels(); name == "" && len(numbersIn(values[key]))*2 > len(c.items) {
+			name, l.Doubt = scale.name, doubt(scale, rivals, numbers)
+		}
+	}
+	return name
+}
+
+// doubt says how numbers are read if other scales might be meant, and is otherwise empty.
+func doubt(s *scale, rivals []string, numbers []int) string {
+	if rivals == nil {
+		return ""
+	}
+	var readings []string
+	for _, l := range s.levels() {
+		if slices.Contains(numbers, l.number) {
+			readings = append(readings, fmt.Sprintf("%d is %s", l.number, strings.ToUpper(plog.SeverityNumber(l.severity).String())))
+		}
+	}
+	return fmt.Sprintf("the levels are numbers whose scale is in doubt; they are read on that of %s (%s), but also fit %s",
+		s.name, strings.Join(readings, ", "), strings.Join(rivals, " and "))
+}
+
+// severityOf returns the severity of a peeled item, or 0.
+func (l *Layout) severityOf(it *item) int32 {
+	key, level := l.severity.pick(it)
+	if level == "" {
+		if it.syntax == jsonSyntax {
+			return l.usualSeverity
+		}
 		return 0
-	case hasSuffixFold(key, "number") && n <= 24: // OpenTelemetry
-		return int32(n)
-	case n < 8: // syslog
-		return [...]int32{term.Fatal, term.Fatal, term.Fatal, term.Error, term.Warn, term.Info, term.Info, term.Debug}[n]
-	case key == "levelno" && n <= 50: // Python
-		return steps[n/10]
-	case n >= 10 && n <= 60: // pino and bunyan
-		return steps[n/10-1]
-	case n >= 100 && n <= 600: // Monolog
-		return steps[min(n/100, len(steps)-1)]
 	}
-	return 0
+	severity := severityOfName(level)
+	if n, ok := levelNumber(level); ok {
+		severity, _ = l.levels[key].of(n)
+	}
+	// Daemons and shippers file all of a program's output under one level, so a routine one says less than the line.
+	if severity == term.Info && (key == "priority" || key == "PRIORITY" || l.wraps && it.unwrapped && !strings.HasPrefix(it.body, "{")) {
+		return max(severity, statedSeverity(it.body))
+	}
+	return severity
 }
 
 func hasSuffixFold(s, suffix string) bool {
 	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
 }
-
-// isPriority reports whether key is syslog's or journald's. Both file all of a program's output
-// under one priority, so a routine one says less than the line itself.
-func isPriority(key string) bool { return key == "priority" || key == "PRIORITY" }
 
 // statedSeverity returns the severity of a level in capitals or brackets among a line's first words, or 0.
 func statedSeverity(line string) int32 {

@@ -28,7 +28,7 @@ func syslog(it *item) bool {
 	it.body = strings.TrimLeft(rest, " ")
 	if tag, message := word(rest); isTag(tag) {
 		it.add("appname", tag[:strings.IndexAny(tag, "[(:")])
-		it.body = message
+		it.body, it.stream = message, tag // with the process's id
 	}
 	if blank(it.body) {
 		it.body = rest
@@ -78,6 +78,7 @@ func (it *item) rfc5424(s string) bool {
 	it.written = header[0]
 	it.add("hostname", header[1])
 	it.add("appname", header[2])
+	it.stream = header[3]
 
 	end := 0
 	for end < len(s) && s[end] == '[' {

@@ -106,11 +106,6 @@ func (c *Clock) Start(s Stamp, ref time.Time) {
 	}
 }
 
-// Near reports whether two stamps of one file are at most a second apart on the same day.
-func (s Stamp) Near(other Stamp) bool {
-	return s.date == other.date && time.Duration(s.nanos-other.nanos).Abs() <= time.Second
-}
-
 // Reads reports whether the date of s exists in the clock's order.
 func (c *Clock) Reads(s Stamp) bool {
 	_, _, _, ok := s.civil(c.Order)

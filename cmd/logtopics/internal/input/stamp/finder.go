@@ -22,13 +22,20 @@ type Finder struct {
 	widest int
 }
 
-// NewFinder learns from a sample of lines which kinds of stamp they have and how far in, so that
-// a date in the middle of a stack trace is not taken for the start of a record.
-func NewFinder(lines []string, layout *Layout) *Finder {
-	f := &Finder{layout: layout, widest: maxWords}
+// NewOpenFinder returns a finder of every kind of stamp, anywhere near the start.
+func NewOpenFinder() *Finder {
+	f := &Finder{widest: maxWords}
 	for kind := range f.reach {
 		f.reach[kind] = maxWords
 	}
+	return f
+}
+
+// NewFinder learns from a sample of lines which kinds of stamp they have and how far in, so that
+// a date in the middle of a stack trace is not taken for the start of a record.
+func NewFinder(lines []string, layout *Layout) *Finder {
+	f := NewOpenFinder()
+	f.layout = layout
 	matches := f.findAll(lines)
 	if layout == nil && !orderly(matches[Epoch]) {
 		f.reach[Epoch] = 0

@@ -43,13 +43,14 @@ type Lines struct {
 	guess     bool   // the user named no encoding
 	buffer    []byte // the start of a line whose end has not been read
 	block     string // whole lines not yet returned
+	broken    bool   // block is, or was, a piece of a line that goes on
 	dirty     bool   // some line of block needs cleaning
 	again     []string
 	err       error
 }
 
-// Next returns the next line without its end, byte order mark or colour codes.
-// At the end of the text it returns [io.EOF].
+// Next returns the next line without its end, byte order mark or colour codes. Of a line that is
+// longer than Limit it returns the start. At the end of the text it returns [io.EOF].
 func (l *Lines) Next() (string, error) {
 	if n := len(l.again); n > 0 {
 		line := l.again[n-1]
@@ -57,16 +58,35 @@ func (l *Lines) Next() (string, error) {
 		l.Number++
 		return line, nil
 	}
+	for bytes := l.Bytes; l.Unfinished(); l.Bytes = bytes {
+		l.Rest()
+	}
 	if l.block == "" && !l.fill() {
 		return "", l.err
 	}
+	l.Number++
+	return l.take(), nil
+}
+
+// Unfinished reports whether there is more of the last line than has been returned.
+func (l *Lines) Unfinished() bool { return l.broken && l.block == "" && len(l.again) == 0 }
+
+// Rest returns the next piece of an unfinished line, and false if there is none.
+func (l *Lines) Rest() (string, bool) {
+	if !l.Unfinished() || !l.fill() {
+		return "", false
+	}
+	return l.take(), true
+}
+
+// take returns the first line of the block.
+func (l *Lines) take() string {
 	line := l.block
 	if end := strings.IndexByte(line, l.separator); end >= 0 {
 		line, l.block = line[:end], line[end+1:]
 	} else {
 		l.block = ""
 	}
-	l.Number++
 	l.Bytes += int64(len(line)) + 1
 	if l.dirty {
 		line = l.toUTF8(StripColours(strings.ReplaceAll(line, "\x00", "")))
@@ -77,7 +97,7 @@ func (l *Lines) Next() (string, error) {
 	for line != "" && line[len(line)-1] == '\r' {
 		line = line[:len(line)-1]
 	}
-	return strings.TrimPrefix(line, "\ufeff"), nil
+	return strings.TrimPrefix(line, "\ufeff")
 }
 
 // Unread puts back the lines last returned.
@@ -94,12 +114,13 @@ func (l *Lines) Close() { l.plain.Close() }
 // fill reads until it has a block of whole lines, and reports whether there was any text left.
 func (l *Lines) fill() bool {
 	end := 0
-	for end == 0 && l.err == nil {
+	for l.broken = false; end == 0 && l.err == nil; {
 		kept := len(l.buffer)
-		if kept > l.Limit {
-			l.buffer = l.buffer[:runeStart(l.buffer, l.Limit)]
-			l.skipLine()
-			end = bytes.LastIndexByte(l.buffer, l.separator) + 1
+		if l.broken = kept > l.Limit; l.broken {
+			end = runeStart(l.buffer, l.Limit)
+			if comma := bytes.IndexByte(l.buffer[l.Limit:], ','); comma >= 0 { // in no code page is it part of a character
+				end = l.Limit + comma + 1
+			}
 			break
 		}
 		l.read()
@@ -114,7 +135,7 @@ func (l *Lines) fill() bool {
 		end = len(l.buffer)
 	}
 	l.block = string(l.buffer[:end])
-	if cap(l.buffer) > 8*blockBytes {
+	if cap(l.buffer) > 8*blockBytes && !l.broken {
 		l.buffer = bytes.Clone(l.buffer[end:])
 	} else {
 		l.buffer = append(l.buffer[:0], l.buffer[end:]...)
@@ -136,17 +157,6 @@ func (l *Lines) read() {
 	var n int
 	n, l.err = l.source.Read(l.buffer[kept : kept+blockBytes])
 	l.buffer = l.buffer[:kept+n]
-}
-
-// skipLine drops input up to the next line end, which it adds to the buffer with what follows.
-func (l *Lines) skipLine() {
-	for kept := len(l.buffer); l.err == nil; l.buffer = l.buffer[:kept] {
-		l.read()
-		if i := bytes.IndexByte(l.buffer[kept:], l.separator); i >= 0 {
-			l.buffer = append(l.buffer[:kept], l.buffer[kept+i:]...)
-			return
-		}
-	}
 }
 
 // Cut returns at most limit bytes of s, and no part of a character.
