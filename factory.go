@@ -6,6 +6,7 @@ import (
 
 	"go.opentelemetry.io/collector/component"
 	"go.opentelemetry.io/collector/consumer"
+	"go.opentelemetry.io/collector/pipeline"
 	"go.opentelemetry.io/collector/processor"
 
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
@@ -28,7 +29,7 @@ type factory struct {
 	detections service.Registry[detection]
 }
 
-func (f *factory) createLogs(_ context.Context, set processor.Settings, cfg component.Config, next consumer.Logs) (processor.Logs, error) {
+func (f *factory) createLogs(ctx context.Context, set processor.Settings, cfg component.Config, next consumer.Logs) (processor.Logs, error) {
 	d, err := f.detection(set, cfg)
 	if err != nil {
 		return nil, err
@@ -37,18 +38,29 @@ func (f *factory) createLogs(_ context.Context, set processor.Settings, cfg comp
 		return nil, fmt.Errorf("%q is in more than one logs pipeline, but an id names one detector; "+
 			"give each pipeline a processor with a name of its own, such as %s/second", set.ID, metadata.Type)
 	}
+	counts, err := newItems(ctx, set, pipeline.SignalLogs)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.(*Config).TitleSpans {
+		set.Logger.Warn("title_spans does nothing in a processor, which makes no spans; use the log_topics connector for it")
+	}
 	d.hasLogs = true
-	d.service.SendLogs(next)
-	return &logsProcessor{detection: d, next: next, tagRecords: cfg.(*Config).TagRecords}, nil
+	d.service.SendLogs(eventCounter{next, counts})
+	return &logsProcessor{detection: d, next: next, items: counts, tagRecords: cfg.(*Config).TagRecords}, nil
 }
 
-func (f *factory) createTraces(_ context.Context, set processor.Settings, cfg component.Config, next consumer.Traces) (processor.Traces, error) {
+func (f *factory) createTraces(ctx context.Context, set processor.Settings, cfg component.Config, next consumer.Traces) (processor.Traces, error) {
 	d, err := f.detection(set, cfg)
 	if err != nil {
 		return nil, err
 	}
+	counts, err := newItems(ctx, set, pipeline.SignalTraces)
+	if err != nil {
+		return nil, err
+	}
 	d.service.FollowTraces()
-	return &tracesProcessor{detection: d, next: next, logger: set.Logger}, nil
+	return &tracesProcessor{detection: d, next: next, items: counts, logger: set.Logger}, nil
 }
 
 func (f *factory) detection(set processor.Settings, cfg component.Config) (*detection, error) {

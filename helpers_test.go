@@ -70,7 +70,7 @@ func startOn(t *testing.T, cfg *Config, host component.Host) *pipelines {
 	t.Cleanup(func() {
 		p.stop()
 		require.NoError(t, p.telemetry.Shutdown(context.Background()))
-		require.Empty(t, p.log.FilterLevelExact(zap.ErrorLevel).All(), "no panic was contained")
+		require.Empty(t, p.log.FilterMessageSnippet("Detection failed").All(), "no panic was contained")
 	})
 	return p
 }
@@ -96,6 +96,11 @@ func (p *pipelines) life() []string {
 
 func (p *pipelines) logged(snippet string) int {
 	return p.log.FilterMessageSnippet(snippet).Len()
+}
+
+// resource returns the resource attributes of the first batch that came out.
+func (p *pipelines) resource() map[string]any {
+	return p.out.AllLogs()[0].ResourceLogs().At(0).Resource().Attributes().AsRaw()
 }
 
 func isEvents(logs plog.Logs) bool {

@@ -23,6 +23,14 @@ attributes:
     description: The signal that the events were to be sent as.
     type: string
     enum: [logs, traces, metrics]
+  processor:
+    description: The id of the processor.
+    type: string
+  signal:
+    name_override: otel.signal
+    description: The signal of the processor's pipeline.
+    type: string
+    enum: [logs, traces]
   skip_reason:
     name_override: reason
     description: Why the records were not counted.
@@ -147,3 +155,22 @@ telemetry:
       gauge:
         value_type: int
         async: true
+    # These two are worded as in processorhelper, since Prometheus takes one description for a name.
+    processor_incoming_items:
+      enabled: true
+      stability: alpha
+      description: Number of items passed to the processor.
+      unit: "{item}"
+      attributes: [processor, signal]
+      sum:
+        value_type: int
+        monotonic: true
+    processor_outgoing_items:
+      enabled: true
+      stability: alpha
+      description: Number of items emitted from the processor.
+      unit: "{item}"
+      attributes: [processor, signal]
+      sum:
+        value_type: int
+        monotonic: true

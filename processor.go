@@ -19,9 +19,9 @@ type detection struct {
 	hasLogs  bool
 }
 
-func (d *detection) shutdown(ctx context.Context) error {
+func (d *detection) shutdown(ctx context.Context) {
 	d.registry.Remove(d)
-	return d.service.Shutdown(ctx)
+	d.service.Shutdown(ctx)
 }
 
 // logsProcessor feeds the detection, and starts and stops it: events go down its pipeline, which must be running.
@@ -29,6 +29,7 @@ func (d *detection) shutdown(ctx context.Context) error {
 type logsProcessor struct {
 	*detection
 	next       consumer.Logs
+	items      *items
 	tagRecords bool
 }
 
@@ -37,7 +38,8 @@ func (p *logsProcessor) Start(ctx context.Context, host component.Host) error {
 }
 
 func (p *logsProcessor) Shutdown(ctx context.Context) error {
-	return p.shutdown(ctx)
+	p.shutdown(ctx)
+	return nil
 }
 
 func (p *logsProcessor) Capabilities() consumer.Capabilities {
@@ -45,6 +47,7 @@ func (p *logsProcessor) Capabilities() consumer.Capabilities {
 }
 
 func (p *logsProcessor) ConsumeLogs(ctx context.Context, logs plog.Logs) error {
+	p.items.pass(ctx, logs.LogRecordCount())
 	return p.service.ConsumeLogs(ctx, logs, p.next)
 }
 
@@ -52,6 +55,7 @@ func (p *logsProcessor) ConsumeLogs(ctx context.Context, logs plog.Logs) error {
 type tracesProcessor struct {
 	*detection
 	next   consumer.Traces
+	items  *items
 	logger *zap.Logger
 }
 
@@ -63,10 +67,10 @@ func (p *tracesProcessor) Start(context.Context, component.Host) error {
 }
 
 func (p *tracesProcessor) Shutdown(ctx context.Context) error {
-	if p.hasLogs {
-		return nil
+	if !p.hasLogs {
+		p.shutdown(ctx)
 	}
-	return p.shutdown(ctx)
+	return nil
 }
 
 func (*tracesProcessor) Capabilities() consumer.Capabilities {
@@ -74,6 +78,7 @@ func (*tracesProcessor) Capabilities() consumer.Capabilities {
 }
 
 func (p *tracesProcessor) ConsumeTraces(ctx context.Context, traces ptrace.Traces) error {
+	p.items.pass(ctx, traces.SpanCount())
 	p.service.MarkSpans(ctx, traces)
 	return p.next.ConsumeTraces(ctx, traces)
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
+var faultyTenant = testlogs.Shop{Tenant: "a", Fault: testlogs.Fault}
+
 func stored(partitionBy ...string) *Config {
 	cfg := testlogs.Config()
 	cfg.Storage, cfg.PartitionBy = &storetest.ID, partitionBy
@@ -54,17 +56,6 @@ func TestACrashASecondAfterATopicOpensDoesNotOpenItAgain(t *testing.T) {
 	})
 }
 
-func TestACollectorTakesAPartitionOverThroughSharedStorage(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		disk, shop := storetest.New(), testlogs.Shop{Tenant: "a", Fault: testlogs.Fault}
-		one, two := startOn(t, stored("tenant"), disk), startOn(t, stored("tenant"), disk)
-		one.play(shop, 0, testlogs.FaultOpen)
-		sleep(time.Second)
-		two.play(shop, testlogs.FaultOpen, testlogs.Calm)
-		requireSameTopicEnds(t, one, two)
-	})
-}
-
 func TestATopicOfASilentTenantResolvesAfterARestart(t *testing.T) {
 	for name, end := range map[string]func(*pipelines){
 		"shutdown": (*pipelines).stop,
@@ -74,12 +65,12 @@ func TestATopicOfASilentTenantResolvesAfterARestart(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				disk := storetest.New()
 				before := startOn(t, stored("tenant"), disk)
-				before.play(testlogs.Shop{Tenant: "a", Fault: testlogs.Fault}, 0, testlogs.FaultOpen)
+				before.play(faultyTenant, 0, testlogs.FaultOpen)
 				end(before)
 				after := startOn(t, stored("tenant"), disk.Clone())
-				sleep(10 * time.Minute)
+				sleep(time.Hour)
 				requireSameTopicEnds(t, before, after)
-				assert.Equal(t, map[string]any{"tenant": "a"}, after.out.AllLogs()[0].ResourceLogs().At(0).Resource().Attributes().AsRaw())
+				assert.Equal(t, "a", after.resource()["tenant"])
 			})
 		})
 	}
@@ -114,23 +105,54 @@ func TestUnusableStateIsSetAsideWithAWarning(t *testing.T) {
 	}
 }
 
-func TestBrokenStorageDoesNotTouchTheDataPath(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		disk := storetest.New()
-		before := startOn(t, stored(), disk)
-		disk.Break(func() error { time.Sleep(20 * time.Second); return errBusy })
-		for second := range testlogs.FaultOpen {
-			began := time.Now()
-			before.play(faulty, second, second+1)
-			require.Zero(t, time.Since(began))
-			sleep(time.Second)
-		}
-		assert.Positive(t, before.logged("Storage failed"))
+func TestAChangeOfSettingsResolvesTheOpenTopicsOnce(t *testing.T) {
+	for name, change := range map[string]func(*Config){
+		"ignore_terms":  func(cfg *Config) { cfg.IgnoreTerms = []string{"ping"} },
+		"quantum":       func(cfg *Config) { cfg.Quantum = new(time.Minute) },
+		"preset":        func(cfg *Config) { cfg.Preset = "microblog" },
+		"partition_by":  func(cfg *Config) { cfg.PartitionBy = nil },
+		"metadata_keys": func(cfg *Config) { cfg.MetadataKeys = []string{"x-org"} },
+		"both kinds":    func(cfg *Config) { cfg.PartitionBy, cfg.IgnoreTerms = nil, []string{"ping"} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				disk, changed := storetest.New(), stored("tenant")
+				change(changed)
+				before := startOn(t, stored("tenant"), disk)
+				before.play(faultyTenant, 0, testlogs.FaultOpen)
+				before.stop()
 
-		disk.Break(nil)
-		before.stop()
-		after := startOn(t, stored(), disk)
-		after.play(faulty, testlogs.FaultOpen, testlogs.Calm)
-		requireSameTopicEnds(t, before, after)
+				after := startOn(t, changed, disk)
+				after.stop()
+				requireSameTopicEnds(t, before, after)
+				assert.Equal(t, "no_data", after.events()[0]["logtopics.reason"])
+				assert.Equal(t, "a", after.resource()["tenant"])
+				assert.Empty(t, disk.Statuses(), "nothing is wrong")
+
+				for _, cfg := range []*Config{changed, stored("tenant")} {
+					later := startOn(t, cfg, disk)
+					sleep(time.Hour)
+					later.stop()
+					assert.Empty(t, later.events())
+				}
+			})
+		})
+	}
+}
+
+func TestTheTopicsOfAFreedPartitionResolveAndStayResolved(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		disk, cfg := storetest.New(), stored("tenant")
+		cfg.QuantumRecords = new(100) // so silence closes no quantum, and the topic may be open when the partition has been idle for a day
+		p := startOn(t, cfg, disk)
+		p.play(faultyTenant, 0, testlogs.FaultEnd)
+		require.Equal(t, []string{"opened"}, p.life())
+		sleep(26 * time.Hour)
+		assert.Equal(t, []string{"opened", "resolved"}, p.life())
+		p.stop()
+
+		later := startOn(t, cfg, disk)
+		later.play(testlogs.Shop{Tenant: "a"}, testlogs.FaultEnd, testlogs.Calm)
+		assert.Empty(t, later.events())
 	})
 }

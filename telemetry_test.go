@@ -17,8 +17,13 @@ import (
 )
 
 // metric returns the sum of an own metric's points that have all the given attribute values. A histogram gives its count.
-func (p *pipelines) metric(name string, values ...string) (sum int64) {
-	m, err := p.telemetry.GetMetric("otelcol_log_topics_" + name)
+func (p *pipelines) metric(name string, values ...string) int64 {
+	return p.sum("otelcol_log_topics_"+name, values...)
+}
+
+// sum is metric for a whole name. It fails the test if there is no such point.
+func (p *pipelines) sum(name string, values ...string) (sum int64) {
+	m, err := p.telemetry.GetMetric(name)
 	require.NoError(p.t, err)
 	var points []metricdata.DataPoint[int64]
 	switch data := m.Data.(type) {
@@ -29,14 +34,16 @@ func (p *pipelines) metric(name string, values ...string) (sum int64) {
 	case metricdata.Histogram[float64]:
 		return int64(data.DataPoints[0].Count)
 	}
+	found := false
 	for _, point := range points {
 		lacks := func(value string) bool {
 			return !slices.ContainsFunc(point.Attributes.ToSlice(), func(kv attribute.KeyValue) bool { return kv.Value.AsString() == value })
 		}
 		if !slices.ContainsFunc(values, lacks) {
-			sum += point.Value
+			sum, found = sum+point.Value, true
 		}
 	}
+	require.True(p.t, found, "%s has no series for %q", name, values)
 	return sum
 }
 
@@ -64,6 +71,30 @@ func TestTelemetryAndTheLogFollowTheDetector(t *testing.T) {
 			assert.Positive(t, p.metric(name), name)
 		}
 		assert.Zero(t, p.metric("evictions"))
+	})
+}
+
+func TestCountersToAlertOnStartAtZero(t *testing.T) {
+	p := start(t, testlogs.Config())
+	for _, reason := range []string{"queue_full", "rejected", "shutdown"} {
+		assert.Zero(t, p.metric("events_dropped", "logs", reason))
+	}
+	for _, reason := range []string{"partition_limit", "error"} {
+		assert.Zero(t, p.metric("records_skipped", reason))
+	}
+	assert.Zero(t, p.metric("evictions"))
+}
+
+func TestItemsAreCountedAsByOtherProcessors(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := start(t, testlogs.Config())
+		p.play(faulty, 0, testlogs.FaultOpen)
+		p.pass("", testlogs.Trace(0, 0))
+		require.NotEmpty(t, p.events())
+		assert.Equal(t, int64(p.out.LogRecordCount()-len(p.events())), p.sum("otelcol_processor_incoming_items", "log_topics", "logs"))
+		assert.Equal(t, int64(p.out.LogRecordCount()), p.sum("otelcol_processor_outgoing_items", "log_topics", "logs"))
+		assert.Equal(t, int64(1), p.sum("otelcol_processor_incoming_items", "log_topics", "traces"))
+		assert.Equal(t, int64(1), p.sum("otelcol_processor_outgoing_items", "log_topics", "traces"))
 	})
 }
 

@@ -37,7 +37,9 @@ func TestNothingCrossesBetweenTenantsInOneRequest(t *testing.T) {
 			}
 		}
 		assert.Equal(t, map[string]any{
-			"map[tenant:a]": []any{testlogs.Fault}, "map[tenant:b]": []any{"disk quota exceeded"}, "map[tenant:c]": []any{testlogs.Fault},
+			"map[service.name:logtopics tenant:a]": []any{testlogs.Fault},
+			"map[service.name:logtopics tenant:b]": []any{"disk quota exceeded"},
+			"map[service.name:logtopics tenant:c]": []any{testlogs.Fault},
 		}, examples)
 		assert.Len(t, ids, 3)
 

@@ -35,7 +35,8 @@ func (c *logsConnector) Start(ctx context.Context, host component.Host) error {
 
 func (c *logsConnector) Shutdown(ctx context.Context) error {
 	c.registry.Remove(c.detection)
-	return c.service.Shutdown(ctx)
+	c.service.Shutdown(ctx)
+	return nil
 }
 
 func (*logsConnector) Capabilities() consumer.Capabilities {

@@ -82,6 +82,7 @@ func TestOneDetectionFeedsAllThreeSignals(t *testing.T) {
 			assert.Equal(t, id+id, span.TraceID().String())
 			assert.Subset(t, span.Events().At(0).Attributes().AsRaw(), events[i])
 			assert.Positive(t, span.Links().Len())
+			assert.Equal(t, "topic "+events[i]["logtopics.state"].(string), span.Name())
 		}
 
 		points := usersPoints(metrics)
@@ -102,7 +103,7 @@ func TestMetricsRepeatWhileATopicIsOpenAndEndAfterIt(t *testing.T) {
 		require.GreaterOrEqual(t, len(points), 3)
 		assert.Positive(t, points[len(points)-1].IntValue())
 
-		time.Sleep(10 * time.Minute)
+		time.Sleep(time.Hour)
 		points = usersPoints(metrics)
 		assert.True(t, points[len(points)-1].Flags().NoRecordedValue())
 		assert.Less(t, points[len(points)-1].Timestamp().AsTime(), time.Now().Add(-5*time.Minute))

@@ -1,5 +1,9 @@
 resourceLogs:
-  - resource: {}
+  - resource:
+      attributes:
+        - key: service.name
+          value:
+            stringValue: logtopics
     scopeLogs:
       - logRecords:
           - attributes:
@@ -69,7 +73,11 @@ resourceLogs:
             timeUnixNano: "1772460250000000000"
         scope:
           name: github.com/logtopics/logtopicsprocessor
-  - resource: {}
+  - resource:
+      attributes:
+        - key: service.name
+          value:
+            stringValue: logtopics
     scopeLogs:
       - logRecords:
           - attributes:
@@ -139,7 +147,11 @@ resourceLogs:
             timeUnixNano: "1772460290000000000"
         scope:
           name: github.com/logtopics/logtopicsprocessor
-  - resource: {}
+  - resource:
+      attributes:
+        - key: service.name
+          value:
+            stringValue: logtopics
     scopeLogs:
       - logRecords:
           - attributes:

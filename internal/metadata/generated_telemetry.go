@@ -40,6 +40,8 @@ type TelemetryBuilder struct {
 	LogTopicsTerms                metric.Int64ObservableGauge
 	LogTopicsTopicsHeldBack       metric.Int64ObservableCounter
 	LogTopicsTopicsOpen           metric.Int64ObservableGauge
+	ProcessorIncomingItems        metric.Int64Counter
+	ProcessorOutgoingItems        metric.Int64Counter
 }
 
 // TelemetryBuilderOption applies changes to default builder.
@@ -302,6 +304,18 @@ func NewTelemetryBuilder(settings component.TelemetrySettings, options ...Teleme
 		"otelcol_log_topics_topics_open",
 		metric.WithDescription("Topics that are open. [Alpha]"),
 		metric.WithUnit("{topic}"),
+	)
+	errs = errors.Join(errs, err)
+	builder.ProcessorIncomingItems, err = builder.meter.Int64Counter(
+		"otelcol_processor_incoming_items",
+		metric.WithDescription("Number of items passed to the processor. [Alpha]"),
+		metric.WithUnit("{item}"),
+	)
+	errs = errors.Join(errs, err)
+	builder.ProcessorOutgoingItems, err = builder.meter.Int64Counter(
+		"otelcol_processor_outgoing_items",
+		metric.WithDescription("Number of items emitted from the processor. [Alpha]"),
+		metric.WithUnit("{item}"),
 	)
 	errs = errors.Join(errs, err)
 	return &builder, errs

@@ -61,6 +61,8 @@ type Config struct {
 	IncludeExamples bool `mapstructure:"include_examples"`
 	// TagRecords puts logtopics.id on the passing records of open topics.
 	TagRecords bool `mapstructure:"tag_records"`
+	// TitleSpans adds the topic's title to the names of the connector's spans.
+	TitleSpans bool `mapstructure:"title_spans"`
 
 	// PartitionBy names the resource attributes whose values get a detector each.
 	PartitionBy []string `mapstructure:"partition_by"`

@@ -8,6 +8,7 @@ import (
 	"go.opentelemetry.io/collector/pdata/pcommon"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 const (
@@ -22,7 +23,6 @@ const (
 // Attributes adds the attributes of an event to dest. Those that do not apply, and empty lists, are left out.
 func Attributes(dest pcommon.Map, e *topic.Event) {
 	putIdentity(dest, e)
-	dest.PutStr("logtopics.title", e.Title)
 	putStrings(dest, "logtopics.terms", e.Terms)
 	putStrings(dest, "logtopics.examples", e.Examples)
 	dest.PutInt("logtopics.users", int64(e.Users))
@@ -59,6 +59,13 @@ func putIdentity(dest pcommon.Map, e *topic.Event) {
 	dest.PutStr(IDKey, e.ID)
 	dest.PutStr("logtopics.fingerprint", e.Fingerprint)
 	dest.PutStr("logtopics.state", string(e.State))
+	dest.PutStr("logtopics.title", e.Title)
+}
+
+// putResource describes the source of a partition's events. Back ends need a service.name; the partition's own comes first.
+func putResource(dest pcommon.Resource, key partition.Key) {
+	dest.Attributes().PutStr("service.name", "logtopics")
+	key.PutAttributes(dest.Attributes())
 }
 
 func putStrings(dest pcommon.Map, key string, values []string) {

@@ -27,7 +27,7 @@ func life() (partition.Key, []topic.Event) {
 
 	start := time.Date(2026, 3, 2, 14, 2, 10, 0, time.UTC)
 	plain := topic.Event{
-		ID: "00000000000000a1", Fingerprint: "00000000000000f1", Body: "payment: redis refused", Severity: 17,
+		ID: "00000000000000a1", Fingerprint: "00000000000000f1", Title: "redis refused", Body: "payment: redis refused", Severity: 17,
 		Terms: []string{"redis", "refused"}, Users: 214, ExpectedUsers: 0.33333, Records: 300, CountedBy: "user.id", Rank: 12.5, FirstSeen: start,
 	}
 	opened, merged, resolved := plain, plain, plain
@@ -53,13 +53,31 @@ func TestLogs(t *testing.T) {
 
 func TestTraces(t *testing.T) {
 	const file = "testdata/traces.yaml"
-	got := Traces(life())
+	key, events := life()
+	got := Traces(key, events, false)
 	if *update {
 		require.NoError(t, golden.WriteTracesToFile(file, got))
 	}
 	want, err := golden.ReadTraces(file)
 	require.NoError(t, err)
 	require.NoError(t, ptracetest.CompareTraces(want, got))
+}
+
+func TestTitledSpansAreNamedAfterTheirTopic(t *testing.T) {
+	key, events := life()
+	events[1].Title = ""
+	spans := Traces(key, events, true).ResourceSpans().At(0).ScopeSpans().At(0).Spans()
+	for i, want := range []string{"topic opened: redis refused", "topic merged", "topic resolved: redis refused"} {
+		assert.Equal(t, want, spans.At(i).Name())
+	}
+}
+
+func TestAPartitionKeepsItsOwnServiceName(t *testing.T) {
+	resource := pcommon.NewResource()
+	resource.Attributes().PutStr("service.name", "payment")
+	key := partition.Key(partition.NewScheme([]string{"service.name"}, nil).AppendResource(nil, resource))
+	assert.Equal(t, resource.Attributes().AsRaw(), Logs(key, nil).ResourceLogs().At(0).Resource().Attributes().AsRaw())
+	assert.Equal(t, resource.Attributes().AsRaw(), Traces(key, nil, false).ResourceSpans().At(0).Resource().Attributes().AsRaw())
 }
 
 func TestASpanGetsOneEventForEachTopic(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 func Logs(key partition.Key, events []topic.Event) plog.Logs {
 	logs := plog.NewLogs()
 	rl := logs.ResourceLogs().AppendEmpty()
-	key.PutAttributes(rl.Resource().Attributes())
+	putResource(rl.Resource(), key)
 	sl := rl.ScopeLogs().AppendEmpty()
 	sl.Scope().SetName(ScopeName)
 	for i := range events {

@@ -30,22 +30,25 @@ func SpanEvent(span ptrace.Span, e *topic.Event) {
 }
 
 // Traces returns a partition's events as spans. A topic is one trace, whose root is the span of its opening.
-func Traces(key partition.Key, events []topic.Event) ptrace.Traces {
+// If titled, the names of the spans end in the topic's title.
+func Traces(key partition.Key, events []topic.Event, titled bool) ptrace.Traces {
 	traces := ptrace.NewTraces()
 	rs := traces.ResourceSpans().AppendEmpty()
-	rs.Resource().Attributes().PutStr("service.name", "logtopics") // back ends need one; the partition's own replaces it
-	key.PutAttributes(rs.Resource().Attributes())
+	putResource(rs.Resource(), key)
 	ss := rs.ScopeSpans().AppendEmpty()
 	ss.Scope().SetName(ScopeName)
 	for i := range events {
-		fillSpan(ss.Spans().AppendEmpty(), &events[i])
+		fillSpan(ss.Spans().AppendEmpty(), &events[i], titled)
 	}
 	return traces
 }
 
-func fillSpan(span ptrace.Span, e *topic.Event) {
+func fillSpan(span ptrace.Span, e *topic.Event, titled bool) {
 	setIDs(span, e)
 	span.SetName("topic " + string(e.State))
+	if titled && e.Title != "" {
+		span.SetName(span.Name() + ": " + e.Title)
+	}
 	span.SetKind(ptrace.SpanKindInternal)
 	span.SetStartTimestamp(pcommon.NewTimestampFromTime(e.Time))
 	span.SetEndTimestamp(pcommon.NewTimestampFromTime(e.Time.Add(time.Millisecond)))
@@ -56,7 +59,9 @@ func fillSpan(span ptrace.Span, e *topic.Event) {
 	putIdentity(span.Attributes(), e)
 	SpanEvent(span, e)
 	for _, trace := range e.TraceIDs {
-		span.Links().AppendEmpty().SetTraceID(trace)
+		link := span.Links().AppendEmpty()
+		link.SetTraceID(trace)
+		link.Attributes().PutStr(IDKey, e.ID) // a link with no span id may be dropped unless it has an attribute
 	}
 }
 

@@ -35,6 +35,8 @@ type Hooks struct {
 	// Load passes a new partition's saved state, if there is one, to restore.
 	// It returns false if there may be a state that was not restored.
 	Load func(key partition.Key, restore func([]byte) error) bool
+	// Abandoned learns that a partition was freed and its open topics resolved, which its saved state does not know.
+	Abandoned func(partition.Key)
 	// Now replaces time.Now as the wall clock.
 	Now func() time.Time
 }

@@ -94,7 +94,7 @@ func TestEveryRecordHasOneOutcome(t *testing.T) {
 	unnamed.ResourceLogs().At(0).ScopeLogs().At(0).LogRecords().At(0).SetEventName("")
 	r.Feed(t.Context(), logs)
 	r.Feed(t.Context(), unnamed)
-	r.Feed(t.Context(), testlogs.Shop{}.Second(0))
+	r.Feed(t.Context(), testlogs.Shop{}.Second(-7*3600))
 	r.Feed(t.Context(), testlogs.Shop{Tenant: "late"}.Second(660))
 	r.Settle(r.Observe(t.Context(), testlogs.Shop{}.Second(661)), true)
 	r.Feed(t.Context(), testlogs.Shop{}.Second(661))
@@ -150,6 +150,35 @@ func TestAPanicCostsAPartitionItsStateAndNothingElse(t *testing.T) {
 	assert.Equal(t, int64(10*testlogs.FaultOpen+4*(testlogs.FaultOpen-testlogs.FaultStart)), records[Counted]+records[Failed])
 	assert.Equal(t, 1, r.log.FilterMessageSnippet("Detection failed").Len())
 	assert.NotEmpty(t, r.events)
+}
+
+func TestATopicThatLosesItsDetectorResolves(t *testing.T) {
+	for name, lose := range map[string]func(*rig){
+		"to a panic":      func(r *rig) { r.with(r.all()[0], func() { panic("a bug") }) },
+		"to lack of room": func(r *rig) { r.free(r.all()[0]) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, byTenant(), Hooks{})
+			r.play(t, faulty, 0, testlogs.FaultOpen)
+			lose(r)
+			r.Tick()
+			last := r.events[len(r.events)-1]
+			assert.Equal(t, r.events[0].ID, last.ID)
+			assert.Equal(t, topic.NoData, last.Reason)
+			assert.Zero(t, r.Stats().OpenTopics)
+		})
+	}
+}
+
+func TestWhatStandsForAUserIsToldOnlyWhenItLasts(t *testing.T) {
+	var i identity
+	var told []string
+	for quantum, by := range strings.Fields("user record user record record user trace trace trace trace user user user user trace trace trace trace") {
+		if i.isNews(by, int64(quantum), 3) {
+			told = append(told, by)
+		}
+	}
+	assert.Equal(t, []string{"user", "trace"}, told)
 }
 
 func TestAPanicWhileReadingIsContained(t *testing.T) {

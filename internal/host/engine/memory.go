@@ -10,7 +10,7 @@ import (
 
 const (
 	// tenantOverhead is the size of a tenant without its detector and key, with its place in the map.
-	tenantOverhead = 384
+	tenantOverhead = 480
 	// minTenantShare is the least memory that is worth giving a partition. It caps their number.
 	minTenantShare = 16 << 10
 
@@ -120,8 +120,19 @@ func byDispensability(tenants []*tenant) []*tenant {
 func (e *Engine) free(t *tenant) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	e.freeLocked(t)
+}
+
+// freeLocked drops a tenant. Its open topics resolve, unless another collector goes on with them.
+func (e *Engine) freeLocked(t *tenant) {
 	if t.freed {
 		return
+	}
+	if t.hasOpen.Load() && !t.superseded {
+		e.resolveAll(t)
+		if e.hooks.Abandoned != nil {
+			e.hooks.Abandoned(t.key)
+		}
 	}
 	if t.detector != nil {
 		e.publish(t)

@@ -118,7 +118,7 @@ func (p *pass) count(batch *message.Batch) {
 		p.records[Counted] += stats.Counted - t.stats.Counted
 		p.records[Empty] += stats.Empty - t.stats.Empty
 		p.records[Backfill] += stats.Backfill - t.stats.Backfill
-		t.save = max(t.save, Due)
+		t.save, t.heard, t.superseded = max(t.save, Due), now.UnixNano(), false
 		if events := t.detector.TakeEvents(); len(events) > 0 {
 			t.events, t.awaited = append(t.events, events...), true
 			p.eventful = append(p.eventful, t)

@@ -29,8 +29,14 @@ type tenant struct {
 	events   []topic.Event      // not yet reported
 	awaited  bool               // a caller of Observe is going to report them
 	freed    bool
-	save     Urgency
-	unread   bool // storage may hold a state that was not restored
+	identity identity
+
+	save       Urgency
+	heard      int64 // as State.Heard
+	unread     bool  // as State.Unread
+	unresolved bool  // as State.Unresolved
+	written    bool  // it has been saved from here
+	superseded bool  // another collector has saved it since, and had the later record
 }
 
 // find returns the tenant of a key, or nil.
@@ -84,6 +90,9 @@ func (e *Engine) with(t *tenant, step func()) (done bool) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			e.logPanic(cause)
+			if t.detector != nil {
+				e.resolveAll(t)
+			}
 			e.install(t, detector.New(e.settingsOf(t.key)))
 			e.book(t)
 		}
@@ -98,6 +107,20 @@ func (e *Engine) with(t *tenant, step func()) (done bool) {
 		e.hooks.Closed(time.Since(start))
 	}
 	return true
+}
+
+// resolveAll ends the open topics of a detector that is about to be dropped, and that may be broken.
+func (e *Engine) resolveAll(t *tenant) {
+	defer e.containPanic()
+	t.detector.Abandon()
+	t.events = append(t.events, t.detector.TakeEvents()...)
+}
+
+// containPanic must be deferred.
+func (e *Engine) containPanic() {
+	if cause := recover(); cause != nil {
+		e.logPanic(cause)
+	}
 }
 
 func (e *Engine) logPanic(cause any) {
@@ -142,7 +165,7 @@ func (e *Engine) book(t *tenant) {
 	if n := after.HeldBack - before.HeldBack; n != 0 {
 		e.totals.heldBack.Add(n)
 	}
-	e.announce(t.key, &before, &after)
+	e.announce(t, &before, &after)
 }
 
 // publish reports a tenant's events. The caller holds the tenant's lock, which keeps them in order.

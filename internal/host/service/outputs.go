@@ -34,7 +34,7 @@ func (s *Service) SendLogs(next consumer.Logs) {
 // SendTraces has events sent to next as spans.
 func (s *Service) SendTraces(next consumer.Traces) {
 	s.events = append(s.events, addOutbox(s, "traces", eventSize, func(ctx context.Context, key partition.Key, events []topic.Event) error {
-		return next.ConsumeTraces(ctx, emit.Traces(key, events))
+		return next.ConsumeTraces(ctx, emit.Traces(key, events, s.cfg.TitleSpans))
 	}))
 }
 
@@ -55,6 +55,7 @@ func addOutbox[T any](s *Service, signal string, size func(*T) int, send func(co
 	if s.kind == component.KindConnector {
 		maxBytes /= 3 // it may feed three signals
 	}
+	s.telemetry.addOutput(signal)
 	logger := s.logger.With(zap.String("output", signal))
 	o := outbox.New(outbox.Options[T]{
 		Send: send, Size: size, MaxBytes: maxBytes, Logger: logger,
@@ -84,7 +85,7 @@ func (s *Service) refreshGauges() {
 
 // eventSize estimates the bytes of a queued event, in a slice that may have room for as many again.
 func eventSize(e *topic.Event) int {
-	size := 2*int(unsafe.Sizeof(*e)) + len(e.Body) + 16*len(e.TraceIDs) + int(unsafe.Sizeof(topic.Edge{}))*cap(e.Edges)
+	size := 2*int(unsafe.Sizeof(*e)) + len(e.Title) + len(e.Body) + 16*len(e.TraceIDs) + int(unsafe.Sizeof(topic.Edge{}))*cap(e.Edges)
 	for _, list := range [][]string{e.Terms, e.Examples, e.Services, e.ConfinedTo, e.Related} {
 		for _, text := range list {
 			size += 32 + len(text)

@@ -3,32 +3,35 @@ package service
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"go.opentelemetry.io/collector/component"
-	"go.uber.org/zap"
 
 	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 	"github.com/logtopics/logtopicsprocessor/internal/host/store"
 )
 
-// saveDelay lies between a topic's opening or end and the save. It lets the event leave first, and gathers a storm's saves.
-const saveDelay = 500 * time.Millisecond
+const (
+	// saveDelay lies between a topic's opening or end and the save. It lets the event leave first, and gathers a storm's saves.
+	saveDelay = 500 * time.Millisecond
+	// openTimeout is how long storage that hangs may hold up the start.
+	openTimeout = 5 * time.Second
+)
 
+// openStore fails only for a wrong configuration. Without its state the component still does its work.
 func (s *Service) openStore(ctx context.Context, host component.Host, scheme partition.Scheme) (err error) {
 	if s.cfg.Storage == nil {
 		return nil
 	}
-	if s.store, err = store.Open(ctx, host, *s.cfg.Storage, s.kind, s.id, scheme, s.logger); err != nil {
+	if s.store, err = store.New(host, *s.cfg.Storage, s.kind, s.id, scheme, s.logger); err != nil {
 		return err
 	}
-	if err = s.store.CheckScheme(ctx); err == nil {
-		err = s.adoptOrphans(ctx)
-	}
-	if err != nil {
-		return fmt.Errorf("storage is %q, which cannot be read; repair it, or remove the setting to run without saved state: %w", s.cfg.Storage, err)
+	s.health = &health{host: host, storage: *s.cfg.Storage, logger: s.logger}
+	ctx, cancel := context.WithTimeout(ctx, openTimeout)
+	defer cancel()
+	if err := s.store.FindOrphans(ctx, true, s.engine); err != nil {
+		s.health.fail(err)
 	}
 	return nil
 }
@@ -38,16 +41,18 @@ func (s *Service) load(key partition.Key, restore func([]byte) error) bool {
 		return true
 	}
 	defer s.wakeSaver()
-	return s.store.Load(key, restore)
+	err := s.store.Load(key, restore)
+	if err != nil && !errors.Is(err, engine.ErrMisfit) {
+		s.health.fail(err)
+	}
+	return err == nil
 }
 
-// adoptOrphans restores the open topics that nobody looks after, so that they resolve even if no record comes for them.
-func (s *Service) adoptOrphans(ctx context.Context) error {
-	keys, err := s.store.Orphans(ctx)
-	for _, key := range keys {
-		s.engine.Prepare(key)
+// forget keeps topics that have resolved from coming back with their partition's saved state.
+func (s *Service) forget(key partition.Key) {
+	if s.store != nil {
+		s.store.Forget(key)
 	}
-	return err
 }
 
 func (s *Service) wakeSaver() {
@@ -73,29 +78,52 @@ func (s *Service) keepSaving(ctx context.Context) {
 		case <-soon:
 			soon, err = nil, s.save(ctx, engine.Urgent, false)
 		case <-ticker.C:
-			if err = s.save(ctx, engine.Due, false); err == nil {
-				err = s.adoptOrphans(ctx)
+			if err = s.round(ctx); err == nil && ctx.Err() == nil {
+				s.health.succeed()
 			}
 		}
 		if err != nil && ctx.Err() == nil {
-			s.logger.Warn("Storage failed; detection goes on, and saving will be tried again", zap.Error(err))
+			s.health.fail(err)
 		}
 	}
+}
+
+// round saves all that has changed, and takes on the open topics that nobody looks after.
+func (s *Service) round(ctx context.Context) error {
+	if err := s.save(ctx, engine.Due, false); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, store.SaveInterval)
+	defer cancel()
+	return s.store.FindOrphans(ctx, false, s.engine)
 }
 
 func (s *Service) save(ctx context.Context, least engine.Urgency, last bool) error {
 	ctx, cancel := context.WithTimeout(ctx, store.SaveInterval)
 	defer cancel()
-	err := s.engine.Save(least, func(state engine.State) error {
-		if state.Unread {
-			if err := s.store.SetAside(ctx, state.Key); err != nil {
-				return err
-			}
+	rivals, err := s.store.Rivals(ctx)
+	if err != nil {
+		return err
+	}
+	s.engine.Yield(rivals, store.SaveInterval)
+	if err = s.store.Purge(ctx); err == nil {
+		err = s.engine.Save(least, func(state engine.State) error { return s.write(ctx, state) })
+	}
+	return errors.Join(err, s.store.WriteIndex(ctx, last))
+}
+
+func (s *Service) write(ctx context.Context, state engine.State) (err error) {
+	var unread []byte
+	if state.Unread {
+		if unread, err = s.store.SetAside(ctx, state.Key); err != nil {
+			return err
 		}
-		return s.store.Save(ctx, state.Key, state.Snapshot, state.HasOpen)
-	})
-	if err = errors.Join(err, s.store.WriteIndex(ctx, last)); err != nil {
-		return fmt.Errorf("cannot save the state to %q: %w", s.cfg.Storage, err)
+	}
+	if err = s.store.Save(ctx, state.Key, state.Snapshot, state.HasOpen, state.Heard); err != nil {
+		return err
+	}
+	if state.Unresolved && unread != nil {
+		s.engine.Abandon(state.Key, unread)
 	}
 	return nil
 }

@@ -43,6 +43,7 @@ type Service struct {
 	engine    *engine.Engine
 	telemetry *telemetry
 	store     *store.Store // nil without storage
+	health    *health      // nil without storage
 	saveSoon  chan struct{}
 
 	outboxes []anyOutbox
@@ -58,13 +59,13 @@ type Service struct {
 func New(cfg *config.Config, kind component.Kind, id component.ID, set component.TelemetrySettings) (*Service, error) {
 	set.Logger = set.Logger.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core {
 		return zapcore.NewSamplerWithOptions(core, logPeriod, logBurst, 0)
-	}))
+	}), zap.AddStacktrace(zap.DPanicLevel)) // a panic is logged with its own stack, and other errors need none
 	s := &Service{cfg: cfg, kind: kind, id: id, logger: set.Logger, saveSoon: make(chan struct{}, 1)}
 	var err error
 	if s.telemetry, err = newTelemetry(set, kind, id); err != nil {
 		return nil, err
 	}
-	s.engine, err = engine.New(cfg, set, engine.Hooks{Report: s.report, Closed: s.telemetry.quantumClosed, Load: s.load})
+	s.engine, err = engine.New(cfg, set, engine.Hooks{Report: s.report, Closed: s.telemetry.quantumClosed, Load: s.load, Abandoned: s.forget})
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +120,8 @@ func (s *Service) every(ctx context.Context, interval time.Duration, work func()
 }
 
 // Shutdown closes the open quanta, saves the state and sends the last events. Further calls do nothing.
-func (s *Service) Shutdown(ctx context.Context) (err error) {
+// It logs what goes wrong, as an error from here would end a collector that is only reloading.
+func (s *Service) Shutdown(ctx context.Context) {
 	s.shutdown.Do(func() {
 		defer s.telemetry.builder.Shutdown()
 		if s.stop != nil {
@@ -132,10 +134,11 @@ func (s *Service) Shutdown(ctx context.Context) (err error) {
 		for _, o := range s.outboxes {
 			last.Go(func() { o.Close(drain) })
 		}
-		err = s.finish(ctx)
+		if err := s.finish(ctx); err != nil {
+			s.logger.Error("Storage failed at shutdown; the latest state may not have been saved", zap.Error(err))
+		}
 		last.Wait()
 	})
-	return err
 }
 
 // finish waits for the timers and saves once more. Storage that hangs holds it up for a minute at most.
@@ -155,7 +158,7 @@ func (s *Service) finish(ctx context.Context) error {
 	case err := <-done:
 		return err
 	case <-ctx.Done():
-		return errors.Join(errors.New("the state may not have been saved"), ctx.Err())
+		return ctx.Err()
 	}
 }
 

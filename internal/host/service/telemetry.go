@@ -38,6 +38,13 @@ func (t *telemetry) eventsDropped(signal string, why outbox.Loss, n int) {
 	t.builder.LogTopicsEventsDropped.Add(context.Background(), int64(n), t.with(attribute.String("output", signal), attribute.String("reason", string(why))))
 }
 
+// addOutput starts an output's series at zero, as an alert on a counter's rise misses the first value.
+func (t *telemetry) addOutput(signal string) {
+	for _, why := range []outbox.Loss{outbox.QueueFull, outbox.Rejected, outbox.Shutdown} {
+		t.eventsDropped(signal, why, 0)
+	}
+}
+
 // observe has the metrics read from stats.
 func (t *telemetry) observe(stats func() engine.Stats) error {
 	single := func(value func(engine.Stats) int64) metric.Int64Callback {

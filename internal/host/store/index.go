@@ -6,22 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"slices"
 	"time"
 
 	"go.uber.org/zap"
-
-	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 const (
 	indexName    = "index"
 	indexVersion = 1
 
-	// SaveInterval is how often a partition with open topics must be saved, to show that it is looked after.
-	SaveInterval = time.Minute
-	// orphanAge is how long such a partition goes unsaved before its collector is taken to be dead.
-	orphanAge = 5 * SaveInterval / 2
 	// retention is how long the state of a partition without records is kept.
 	retention = 7 * 24 * time.Hour
 )
@@ -35,6 +28,8 @@ type entry struct {
 	Saved    int64  `json:"saved"` // Unix time
 	Open     bool   `json:"open,omitempty"`
 	Released bool   `json:"released,omitempty"` // saved by a collector as it stopped
+	Owner    string `json:"owner,omitempty"`    // that collector
+	Heard    int64  `json:"heard,omitempty"`    // when it last had a record of the partition, in Unix nanoseconds
 }
 
 func (e entry) age() time.Duration {
@@ -46,32 +41,6 @@ type envelope struct {
 	Version  int             `json:"version"`
 	Checksum uint32          `json:"checksum"`
 	States   json.RawMessage `json:"states"`
-}
-
-// Orphans returns the partitions that have open topics and whose collector has stopped or died.
-func (s *Store) Orphans(ctx context.Context) ([]partition.Key, error) {
-	states, err := s.readIndex(ctx)
-	var keys []partition.Key
-	for _, e := range states {
-		if e.Scheme == s.scheme && e.Open && (e.Released || e.age() > orphanAge) {
-			keys = append(keys, partition.Key(e.Key))
-		}
-	}
-	slices.Sort(keys)
-	return keys, err
-}
-
-// CheckScheme warns if the storage holds states that were partitioned in another way.
-func (s *Store) CheckScheme(ctx context.Context) error {
-	states, err := s.readIndex(ctx)
-	for _, e := range states {
-		if e.Scheme != s.scheme {
-			s.logger.Warn("Some saved state no longer fits partition_by and metadata_keys; it is set aside for a week, in case they are changed back",
-				zap.String("saved_under", e.Scheme), zap.String("now", s.scheme))
-			break
-		}
-	}
-	return err
 }
 
 // WriteIndex lists the states saved since it was last called, and deletes those past their retention.
@@ -89,11 +58,11 @@ func (s *Store) WriteIndex(ctx context.Context, release bool) error {
 		states[name] = e
 	}
 	for name, e := range states {
-		if e.age() > retention && s.client.Delete(ctx, name) == nil {
+		if e.age() > retention && s.client.delete(ctx, name) == nil {
 			delete(states, name)
 		}
 	}
-	if err := s.client.Set(ctx, indexName, states.encode()); err != nil {
+	if err := s.client.set(ctx, indexName, states.encode()); err != nil {
 		return err
 	}
 	s.unlisted = map[string]entry{}
@@ -102,7 +71,7 @@ func (s *Store) WriteIndex(ctx context.Context, release bool) error {
 
 // readIndex sets an unusable index aside. The states are found without it, and list themselves again as they are saved.
 func (s *Store) readIndex(ctx context.Context) (index, error) {
-	stored, err := s.client.Get(ctx, indexName)
+	stored, err := s.client.get(ctx, indexName)
 	if err != nil || stored == nil {
 		return index{}, err
 	}
@@ -112,10 +81,10 @@ func (s *Store) readIndex(ctx context.Context) (index, error) {
 	}
 	aside := asideName(indexName, stored)
 	s.logger.Warn("Cannot use the index of saved states; setting it aside", zap.Error(err), zap.String("set_aside_as", aside))
-	if err := s.client.Set(ctx, aside, stored); err != nil {
+	if err := s.client.set(ctx, aside, stored); err != nil {
 		return index{}, err
 	}
-	return index{}, s.client.Delete(ctx, indexName)
+	return index{}, s.client.delete(ctx, indexName)
 }
 
 func (x index) encode() []byte {

@@ -22,7 +22,7 @@ import (
 func open(t *testing.T, memory *storetest.Memory, partitionBy ...string) (*Store, *observer.ObservedLogs) {
 	t.Helper()
 	core, log := observer.New(zap.WarnLevel)
-	s, err := Open(t.Context(), memory, storetest.ID, component.KindProcessor, component.MustNewID("log_topics"),
+	s, err := New(memory, storetest.ID, component.KindProcessor, component.MustNewID("log_topics"),
 		partition.NewScheme(partitionBy, nil), zap.New(core))
 	require.NoError(t, err)
 	return s, log
@@ -30,46 +30,61 @@ func open(t *testing.T, memory *storetest.Memory, partitionBy ...string) (*Store
 
 func save(t *testing.T, s *Store, key partition.Key, hasOpen, release bool) {
 	t.Helper()
-	require.NoError(t, s.Save(t.Context(), key, []byte("state of "+key), hasOpen))
+	require.NoError(t, s.Save(t.Context(), key, []byte("state of "+key), hasOpen, 0))
 	require.NoError(t, s.WriteIndex(t.Context(), release))
 }
 
 func loaded(s *Store, key partition.Key) (state string) {
-	s.Load(key, func(b []byte) error { state = string(b); return nil })
+	_ = s.Load(key, func(b []byte) error { state = string(b); return nil })
 	return state
+}
+
+// carer notes what it is given.
+type carer struct{ prepared, abandoned []partition.Key }
+
+func (c *carer) Prepare(key partition.Key) { c.prepared = append(c.prepared, key) }
+
+func (c *carer) Abandon(key partition.Key, state []byte) []byte {
+	c.abandoned = append(c.abandoned, key)
+	return append(state, ", resolved"...)
+}
+
+func orphans(t *testing.T, s *Store, starting bool) (c carer) {
+	t.Helper()
+	require.NoError(t, s.FindOrphans(t.Context(), starting, &c))
+	return c
 }
 
 type host map[component.ID]component.Component
 
 func (h host) GetExtensions() map[component.ID]component.Component { return h }
 
-func TestOpenSaysWhatIsWrongWithTheExtension(t *testing.T) {
+func TestNewSaysWhatIsWrongWithTheExtension(t *testing.T) {
 	other := struct {
 		component.StartFunc
 		component.ShutdownFunc
 	}{}
 	for want, h := range map[string]host{"list it in service::extensions": {}, "no storage extension": {storetest.ID: other}} {
-		_, err := Open(t.Context(), h, storetest.ID, component.KindProcessor, storetest.ID, partition.Scheme{}, zap.NewNop())
+		_, err := New(h, storetest.ID, component.KindProcessor, storetest.ID, partition.Scheme{}, zap.NewNop())
 		require.ErrorContains(t, err, `storage is "memory"`)
 		require.ErrorContains(t, err, want)
 	}
 }
 
-func TestStateOfAnotherSchemeIsNeitherUsedNorOverwritten(t *testing.T) {
+func TestStateOfAnotherSchemeIsAbandonedOnceAndKept(t *testing.T) {
 	memory := storetest.New()
 	before, _ := open(t, memory)
 	save(t, before, "", true, true)
+	save(t, before, "still running", true, false)
 
 	after, log := open(t, memory, "tenant")
-	require.NoError(t, after.CheckScheme(t.Context()))
+	assert.Equal(t, carer{abandoned: []partition.Key{""}}, orphans(t, after, true))
 	assert.Equal(t, 1, log.FilterMessageSnippet("no longer fits partition_by").Len())
+	assert.Zero(t, orphans(t, after, true))
 	assert.Empty(t, loaded(after, ""))
-	orphans, err := after.Orphans(t.Context())
-	require.NoError(t, err)
-	assert.Empty(t, orphans)
 
-	require.NoError(t, after.Save(t.Context(), "", []byte("other"), false))
-	assert.Equal(t, "state of ", loaded(before, ""))
+	save(t, after, "", false, false)
+	assert.Equal(t, "state of , resolved", loaded(before, ""))
 }
 
 func TestOpenTopicsAreOrphansOnceTheirCollectorIsGone(t *testing.T) {
@@ -80,17 +95,28 @@ func TestOpenTopicsAreOrphansOnceTheirCollectorIsGone(t *testing.T) {
 		save(t, one, "stopped", true, true)
 		save(t, two, "killed", true, false)
 		save(t, one, "calm", false, true)
-
-		orphans, err := one.Orphans(t.Context())
-		require.NoError(t, err)
-		assert.Equal(t, []partition.Key{"stopped"}, orphans)
+		assert.Equal(t, carer{prepared: []partition.Key{"stopped"}}, orphans(t, one, true))
+		assert.Zero(t, orphans(t, two, false), "the other may be restarting")
 
 		time.Sleep(3 * SaveInterval)
 		save(t, one, "stopped", true, false)
-		orphans, err = one.Orphans(t.Context())
-		require.NoError(t, err)
-		assert.Equal(t, []partition.Key{"killed"}, orphans)
+		assert.Equal(t, carer{prepared: []partition.Key{"killed"}}, orphans(t, one, false))
 	})
+}
+
+func TestAForgottenStateIsGoneAtOnce(t *testing.T) {
+	memory := storetest.New()
+	s, _ := open(t, memory)
+	save(t, s, "a", true, true)
+	s.Forget("a")
+	assert.Empty(t, loaded(s, "a"))
+
+	require.NoError(t, s.Purge(t.Context()))
+	require.NoError(t, s.WriteIndex(t.Context(), true))
+	assert.Empty(t, memory.WithPrefix("state."))
+	assert.Zero(t, orphans(t, s, true))
+	save(t, s, "a", false, false)
+	assert.Equal(t, "state of a", loaded(s, "a"))
 }
 
 func TestUnusedStateIsDeletedAfterAWeek(t *testing.T) {
@@ -138,7 +164,7 @@ func TestHangingStorageDelaysOnePartitionOnly(t *testing.T) {
 		memory.Break(func() error { <-stuck; return errors.New("gone") })
 		start := time.Now()
 		for _, key := range []partition.Key{"a", "b", "c"} {
-			assert.False(t, s.Load(key, nil))
+			require.Error(t, s.Load(key, nil))
 		}
 		assert.Equal(t, loadTimeout, time.Since(start))
 	})

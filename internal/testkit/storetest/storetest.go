@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"go.opentelemetry.io/collector/component"
+	"go.opentelemetry.io/collector/component/componentstatus"
 	"go.opentelemetry.io/collector/extension/xextension/storage"
 )
 
@@ -24,6 +25,7 @@ type Memory struct {
 	mu     sync.Mutex
 	values map[string][]byte
 	fault  func() error
+	status []componentstatus.Status
 }
 
 // New returns an empty Memory.
@@ -38,7 +40,7 @@ func (m *Memory) Clone() *Memory {
 	return &Memory{values: maps.Clone(m.values)}
 }
 
-// Break has every operation call fault first, and fail with its error. Nil repairs the Memory.
+// Break has every operation, from GetClient to Close, call fault first, and fail with its error. Nil repairs the Memory.
 func (m *Memory) Break(fault func() error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -72,9 +74,23 @@ func (m *Memory) GetExtensions() map[component.ID]component.Component {
 	return map[component.ID]component.Component{ID: m}
 }
 
+// Report implements componentstatus.Reporter.
+func (m *Memory) Report(event *componentstatus.Event) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.status = append(m.status, event.Status())
+}
+
+// Statuses returns what components have reported.
+func (m *Memory) Statuses() []componentstatus.Status {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return slices.Clone(m.status)
+}
+
 // GetClient implements storage.Extension.
 func (m *Memory) GetClient(context.Context, component.Kind, component.ID, string) (storage.Client, error) {
-	return m, nil
+	return m, m.do(func() {})
 }
 
 // Get implements storage.Client.
@@ -100,6 +116,6 @@ func (*Memory) Batch(context.Context, ...*storage.Operation) error {
 }
 
 // Close leaves the Memory usable.
-func (*Memory) Close(context.Context) error {
-	return nil
+func (m *Memory) Close(context.Context) error {
+	return m.do(func() {})
 }

@@ -1,6 +1,9 @@
 resourceLogs:
   - resource:
       attributes:
+        - key: service.name
+          value:
+            stringValue: logtopics
         - key: tenant
           value:
             stringValue: acme
@@ -18,7 +21,7 @@ resourceLogs:
                   stringValue: opened
               - key: logtopics.title
                 value:
-                  stringValue: ""
+                  stringValue: redis refused
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -96,7 +99,7 @@ resourceLogs:
                   stringValue: merged
               - key: logtopics.title
                 value:
-                  stringValue: ""
+                  stringValue: redis refused
               - key: logtopics.terms
                 value:
                   arrayValue:
@@ -146,7 +149,7 @@ resourceLogs:
                   stringValue: resolved
               - key: logtopics.title
                 value:
-                  stringValue: ""
+                  stringValue: redis refused
               - key: logtopics.terms
                 value:
                   arrayValue:

@@ -21,6 +21,9 @@ resourceSpans:
               - key: logtopics.state
                 value:
                   stringValue: opened
+              - key: logtopics.title
+                value:
+                  stringValue: redis refused
             endTimeUnixNano: "1772460140001000000"
             events:
               - attributes:
@@ -38,7 +41,7 @@ resourceSpans:
                       stringValue: opened
                   - key: logtopics.title
                     value:
-                      stringValue: ""
+                      stringValue: redis refused
                   - key: logtopics.terms
                     value:
                       arrayValue:
@@ -101,7 +104,11 @@ resourceSpans:
                 timeUnixNano: "1772460140000000000"
             kind: 1
             links:
-              - traceId: "01020000000000000000000000000000"
+              - attributes:
+                  - key: logtopics.id
+                    value:
+                      stringValue: 00000000000000a1
+                traceId: "01020000000000000000000000000000"
             name: topic opened
             spanId: 00000000000000a1
             startTimeUnixNano: "1772460140000000000"
@@ -119,6 +126,9 @@ resourceSpans:
               - key: logtopics.state
                 value:
                   stringValue: merged
+              - key: logtopics.title
+                value:
+                  stringValue: redis refused
             endTimeUnixNano: "1772460190001000000"
             events:
               - attributes:
@@ -136,7 +146,7 @@ resourceSpans:
                       stringValue: merged
                   - key: logtopics.title
                     value:
-                      stringValue: ""
+                      stringValue: redis refused
                   - key: logtopics.terms
                     value:
                       arrayValue:
@@ -186,6 +196,9 @@ resourceSpans:
               - key: logtopics.state
                 value:
                   stringValue: resolved
+              - key: logtopics.title
+                value:
+                  stringValue: redis refused
             endTimeUnixNano: "1772460430001000000"
             events:
               - attributes:
@@ -203,7 +216,7 @@ resourceSpans:
                       stringValue: resolved
                   - key: logtopics.title
                     value:
-                      stringValue: ""
+                      stringValue: redis refused
                   - key: logtopics.terms
                     value:
                       arrayValue:

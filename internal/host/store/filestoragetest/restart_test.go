@@ -8,52 +8,23 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/open-telemetry/opentelemetry-collector-contrib/extension/storage/filestorage"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"go.opentelemetry.io/collector/component"
-	"go.opentelemetry.io/collector/consumer/consumertest"
-	"go.opentelemetry.io/collector/extension/extensiontest"
-	"go.opentelemetry.io/collector/processor/processortest"
 
-	"github.com/logtopics/logtopicsprocessor"
 	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
-
-type host map[component.ID]component.Component
-
-func (h host) GetExtensions() map[component.ID]component.Component { return h }
 
 // run plays some seconds through a new processor whose storage is in folder, and returns its events.
 // It also returns a copy of the folder from before the shutdown, which is what kill -9 would have left.
 func run(t *testing.T, folder string, partitionBy []string, from, to int) (events []map[string]any, killed string) {
 	t.Helper()
-	storages := filestorage.NewFactory()
-	storageID, storageCfg := component.NewID(storages.Type()), storages.CreateDefaultConfig().(*filestorage.Config)
-	storageCfg.Directory = folder
-	storage, err := storages.Create(t.Context(), extensiontest.NewNopSettings(storages.Type()), storageCfg)
-	require.NoError(t, err)
-	h := host{storageID: storage}
-	require.NoError(t, storage.Start(t.Context(), h))
-
-	factory, cfg, out := logtopicsprocessor.NewFactory(), testlogs.Config(), &consumertest.LogsSink{}
-	cfg.Storage, cfg.PartitionBy = &storageID, partitionBy
-	set := processortest.NewNopSettings(factory.Type())
-	set.ID = component.NewID(factory.Type())
-	p, err := factory.CreateLogs(t.Context(), set, cfg, out)
-	require.NoError(t, err)
-	require.NoError(t, p.Start(t.Context(), h))
-	for logs := range (testlogs.Shop{Tenant: "acme", Fault: testlogs.Fault}).Seconds(from, to) {
-		require.NoError(t, p.ConsumeLogs(t.Context(), logs))
-	}
-
-	time.Sleep(time.Second)
-	synctest.Wait()
+	c := start(t, folder, options{partitionBy: partitionBy})
+	c.play(from, to)
+	sleep(time.Second)
 	killed = t.TempDir()
 	require.NoError(t, os.CopyFS(killed, os.DirFS(folder)))
-	require.NoError(t, p.Shutdown(t.Context()))
-	require.NoError(t, storage.Shutdown(t.Context()))
-	return testlogs.Events(out.AllLogs()...), killed
+	c.stop()
+	return testlogs.Events(c.out.AllLogs()...), killed
 }
 
 func TestTheBaselineAndAnOpenTopicOutliveTheCollector(t *testing.T) {
