@@ -62,6 +62,7 @@ func TestSpanEvents(t *testing.T) {
 		event := span.Events().At(0)
 		assert.Equal(t, "logtopics.topic", event.Name())
 		assert.Equal(t, opened.ID(), event.Attributes().AsRaw()["logtopics.id"])
+		assert.NotEmpty(t, event.Attributes().AsRaw()["logtopics.title"])
 	}
 }
 
@@ -117,19 +118,36 @@ func TestConnector(t *testing.T) {
 	}
 	var events, spans []string
 	for _, event := range topics.Events() {
-		events = append(events, event.ID()+" topic "+event.Text("logtopics.state"))
+		events = append(events, event.ID()+" topic "+event.Text("logtopics.state")+": "+event.Text("logtopics.title"))
 	}
 	for _, span := range topics.Spans() {
 		spans = append(spans, fmt.Sprint(span.Attributes().AsRaw()["logtopics.id"], " ", span.Name()))
 		assert.Equal(t, opened.ID()+opened.ID(), span.TraceID().String())
-		if span.Name() == "topic opened" {
+		if span.ParentSpanID().IsEmpty() {
 			assert.Positive(t, span.Links().Len())
 		}
 		for _, link := range span.Links().All() {
 			assert.Contains(t, failed, link.TraceID())
+			assert.Equal(t, opened.ID(), link.Attributes().AsRaw()["logtopics.id"])
 		}
 	}
 	assert.ElementsMatch(t, events, spans)
+}
+
+func TestConnectorKeepsEventsInOrderThroughAnOutage(t *testing.T) {
+	t.Parallel()
+	store, topics, site := rig.NewBackend(t), rig.NewBackend(t), rig.NewSite()
+	topics.Busy.Store(true)
+	collector := startExample(t, "connector.yaml", store, "TOPICS_BACKEND="+topics.URL)
+	collector.Send(slices.Concat(site.Healthy(rig.ToLearn), site.Failing(rig.ToOpen, rig.PaymentFault), site.Healthy(rig.ToResolve))...)
+	collector.AwaitOutput(`The next consumer refused.*"output": "logs"`, 1)
+	topics.Busy.Store(false)
+	topics.AwaitEvent("resolved")
+	collector.Stop()
+
+	assert.Len(t, topics.Events("opened"), 1)
+	assert.Equal(t, topics.Events(), topics.Arrivals())
+	assert.NotContains(t, collector.Output(), "Dropped events")
 }
 
 // lastUsers returns the latest value of logtopics.topic.users for a fingerprint, or -1 if there is none.

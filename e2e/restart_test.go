@@ -56,6 +56,24 @@ func TestTopicOutlivesRestart(t *testing.T) {
 	}
 }
 
+func TestLogsFlowWithATruncatedStateFile(t *testing.T) {
+	t.Parallel()
+	backend, site, state := rig.NewBackend(t), rig.NewSite(), t.TempDir()
+	collector := startExample(t, "storage.yaml", backend, "STATE_DIR="+state)
+	collector.Send(site.Healthy(rig.Quantum)...)
+	collector.Stop()
+	require.NoError(t, os.Truncate(filepath.Join(state, "processor_log_topics_"), int64(2*os.Getpagesize())))
+
+	collector = startExample(t, "storage.yaml", backend, "STATE_DIR="+state)
+	collector.AwaitOutput(`Storage failed.*the file is damaged`, 1)
+	collector.Send(site.Healthy(rig.ToLearn)...)
+	collector.Reload()
+	collector.AwaitOutput(`Restored the saved state; ready`, 1)
+	collector.Send(site.Failing(rig.ToOpen, rig.PaymentFault)...)
+	backend.AwaitEvent("opened")
+	collector.Stop()
+}
+
 // awaitSave waits until the processor's file in a file_storage directory holds a topic,
 // and the index entry that is written once the topic has been committed.
 func awaitSave(t *testing.T, directory, id string) {

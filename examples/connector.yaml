@@ -9,13 +9,19 @@ receivers:
         endpoint: ${env:OTLP_HTTP:-localhost:4318}
 
 connectors:
-  log_topics: {}
+  log_topics:
+    title_spans: true
 
 exporters:
   otlp_http:
     endpoint: ${env:BACKEND:-http://localhost:14318}
   otlp_http/topics:
     endpoint: ${env:TOPICS_BACKEND:-http://localhost:24318}
+    # log_topics queues and retries events itself, in order, and counts those that it loses.
+    sending_queue:
+      enabled: false
+    retry_on_failure:
+      enabled: false
 
 service:
   pipelines:

@@ -14,11 +14,25 @@ receivers:
     message_marking:
       after: true
       on_permanent_error: true # a message that cannot be decoded must not stall its partition
+    # Without this, one refusal by memory_limiter pauses a Kafka partition until the group next rebalances.
+    error_backoff:
+      enabled: true
+      initial_interval: 500ms
+      max_interval: 10s
+      multiplier: 2
+      max_elapsed_time: 1m
+
+processors:
+  memory_limiter:
+    check_interval: 1s
+    limit_mib: 1024
 
 extensions:
   file_storage:
     directory: ${env:STATE_DIR:-/var/lib/otelcol/log_topics}
     create_directory: true
+    fsync: true # else a power cut can damage the files
+    recreate: true # a damaged file is renamed, and a new one begun
 
 connectors:
   log_topics:
@@ -40,6 +54,7 @@ service:
   pipelines:
     logs:
       receivers: [kafka]
+      processors: [memory_limiter]
       exporters: [log_topics]
     logs/topics:
       receivers: [log_topics]

@@ -12,6 +12,8 @@ extensions:
   file_storage:
     directory: ${env:STATE_DIR:-/var/lib/otelcol/log_topics}
     create_directory: true
+    fsync: true # else a power cut can damage the files
+    recreate: true # a damaged file is renamed, and a new one begun
 
 processors:
   log_topics:

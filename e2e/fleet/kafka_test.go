@@ -92,7 +92,7 @@ func TestTwoGatewaysFindWhatOneCollectorFinds(t *testing.T) {
 	want := map[string][]rig.Record{}
 	for _, event := range backend.Events() {
 		tenant := event.Resource["tenant"].(string)
-		event.Resource = map[string]any{}
+		delete(event.Resource, "tenant")
 		want[tenant] = append(want[tenant], event)
 	}
 	require.Len(t, backend.Events("resolved"), len(tenants))
@@ -101,6 +101,27 @@ func TestTwoGatewaysFindWhatOneCollectorFinds(t *testing.T) {
 	assert.NotEmpty(t, f.tenantsOf(0))
 	assert.NotEmpty(t, f.tenantsOf(1))
 	assert.ElementsMatch(t, tenants, append(f.tenantsOf(0), f.tenantsOf(1)...), "each tenant is on one gateway")
+}
+
+func TestGatewayReadsOnAfterARefusal(t *testing.T) {
+	t.Parallel()
+	b, backend := newBroker(t), rig.NewBackend(t)
+	agent := rig.Fleet.Start(t, rig.Path("examples/kafka-agent.yaml"), "KAFKA_BROKER="+b.address)
+
+	// An exporter that passes its back end's refusals on stands in for memory_limiter, which cannot be told when to refuse.
+	config := rig.ParseConfig(t, rig.Files(t, "examples/kafka-gateway.yaml")[0].Text)
+	off := map[string]any{"enabled": false}
+	config.Section("exporters")["otlp_http"] = map[string]any{"endpoint": backend.URL, "sending_queue": off, "retry_on_failure": off}
+	config.Section("service").Section("pipelines").Section("logs")["exporters"] = []any{"log_topics", "otlp_http"}
+	backend.Busy.Store(true)
+	rig.Fleet.Start(t, config.Write(t), "KAFKA_BROKER="+b.address, "STATE_DIR="+t.TempDir())
+
+	sent := rig.NewSite().Healthy(time.Minute)
+	agent.SendAs("acme", sent...)
+	rig.Await(t, "a refusal", func() bool { return backend.Refused.Load() > 0 })
+	backend.Busy.Store(false)
+	b.awaitDrained()
+	assert.Equal(t, rig.Records(sent...), backend.Records())
 }
 
 func TestGatewayTakesOverAndLearnsAnew(t *testing.T) {

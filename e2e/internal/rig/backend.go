@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,6 +18,9 @@ import (
 // A Backend is an OTLP/HTTP server that keeps what it gets.
 type Backend struct {
 	URL string
+	// Busy has requests refused with an answer that asks for a retry, and Refused counts them.
+	Busy    atomic.Bool
+	Refused atomic.Int64
 
 	t       *testing.T
 	mu      sync.Mutex
@@ -41,6 +45,11 @@ func NewBackend(t *testing.T) *Backend {
 
 func (b *Backend) handler(add func([]byte) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		if b.Busy.Load() {
+			b.Refused.Add(1)
+			w.WriteHeader(http.StatusServiceUnavailable)
+			return
+		}
 		var body []byte
 		unzipped, err := gzip.NewReader(r.Body)
 		if err == nil {
@@ -101,6 +110,9 @@ func (b *Backend) Records() []Record {
 func (b *Backend) Events(states ...string) []Record {
 	return Events(snapshot(b, &b.records), states...)
 }
+
+// Arrivals returns all log records, events included, in the order in which they came.
+func (b *Backend) Arrivals() []Record { return snapshot(b, &b.records) }
 
 // AwaitEvent waits for the first event in a state.
 func (b *Backend) AwaitEvent(state string) Record {

@@ -50,8 +50,8 @@ func (b Build) ValidateDocumented(t *testing.T, selects func(Config) bool) {
 
 // NeedsFleet reports whether the configuration has a component that only the second manifest builds.
 func (c Config) NeedsFleet() bool {
-	return slices.ContainsFunc(append(c.IDs("receivers"), c.IDs("exporters")...), func(id string) bool {
-		return typeOf(id) == "kafka" || typeOf(id) == "prometheus"
+	return slices.ContainsFunc(slices.Concat(c.IDs("receivers"), c.IDs("processors"), c.IDs("exporters")), func(id string) bool {
+		return typeOf(id) == "kafka" || typeOf(id) == "prometheus" || typeOf(id) == "probabilistic_sampler"
 	})
 }
 

@@ -37,6 +37,9 @@ func (s *Store) FindOrphans(ctx context.Context, starting bool, carer Carer) err
 	}
 	warn := starting
 	for _, name := range slices.Sorted(maps.Keys(states)) {
+		if ctx.Err() != nil {
+			break // the rest are found next time
+		}
 		e := states[name]
 		if warn && e.Scheme != s.scheme {
 			warn = false
