@@ -98,8 +98,12 @@ func processorEvents(t *testing.T, configFile string, batches []plog.Logs) (even
 			for name, value := range lr.Attributes().AsRaw() {
 				event[strings.TrimPrefix(name, "logtopics.")] = value
 			}
-			if resource := logs.ResourceLogs().At(0).Resource().Attributes(); resource.Len() > 0 {
-				event["partition"] = resource.AsRaw()
+			resource := logs.ResourceLogs().At(0).Resource().Attributes().AsRaw()
+			if resource["service.name"] == "logtopics" { // it stands in for a partition's own
+				delete(resource, "service.name")
+			}
+			if len(resource) > 0 {
+				event["partition"] = resource
 			}
 			events = append(events, event)
 		}
