@@ -62,9 +62,9 @@ func putIdentity(dest pcommon.Map, e *topic.Event) {
 	dest.PutStr("logtopics.title", e.Title)
 }
 
-// putResource describes the source of a partition's events. Back ends need a service.name; the partition's own comes first.
+// putResource describes the source of a partition's events. The partition's own service name comes first.
 func putResource(dest pcommon.Resource, key partition.Key) {
-	dest.Attributes().PutStr("service.name", "logtopics")
+	dest.Attributes().PutStr(partition.ServiceKey, partition.OwnService)
 	key.PutAttributes(dest.Attributes())
 }
 

@@ -80,6 +80,12 @@ func TestAPartitionKeepsItsOwnServiceName(t *testing.T) {
 	assert.Equal(t, resource.Attributes().AsRaw(), Traces(key, nil, false).ResourceSpans().At(0).Resource().Attributes().AsRaw())
 }
 
+func TestAnEventsResourceLeadsBackToItsPartition(t *testing.T) {
+	key, events := life()
+	resource := Logs(key, events).ResourceLogs().At(0).Resource()
+	assert.Equal(t, key, partition.Key(partition.NewScheme([]string{"service.name", "tenant"}, nil).AppendResource(nil, resource)))
+}
+
 func TestASpanGetsOneEventForEachTopic(t *testing.T) {
 	_, events := life()
 	span := ptrace.NewSpan()

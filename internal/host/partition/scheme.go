@@ -14,6 +14,12 @@ import (
 // MaxKeySize is the length in bytes of the longest key that may get a partition.
 const MaxKeySize = 4096
 
+// The events of a partition that has no ServiceKey get OwnService for it, as back ends need one.
+const (
+	ServiceKey = "service.name"
+	OwnService = "logtopics"
+)
+
 // Scheme says what records are partitioned by. A key is built by AppendRequest and then AppendResource.
 type Scheme struct {
 	attributes, metadata []string
@@ -52,9 +58,10 @@ func (s Scheme) AppendRequest(ctx context.Context, key []byte) []byte {
 }
 
 // AppendResource appends the part of a key that comes from a resource. Maps, slices and bytes count as their text.
+// OwnService counts as no service, so that the resource of an event leads back to its partition.
 func (s Scheme) AppendResource(key []byte, resource pcommon.Resource) []byte {
 	for _, name := range s.attributes {
-		if value, ok := resource.Attributes().Get(name); ok {
+		if value, ok := resource.Attributes().Get(name); ok && (name != ServiceKey || value.Str() != OwnService) {
 			key = appendField(key, field{kindOf(value), name, value.AsString()})
 		}
 	}
