@@ -70,11 +70,16 @@ func TestUserMustVary(t *testing.T) {
 		pairs func(i int) string
 		want  string
 	}{
-		"a user before a session":  {func(i int) string { return "session=s" + id(i) + " user=u" + id(i%20) }, `field "user"`},
-		"not a constant one":       {func(i int) string { return "user=root session=s" + id(i) }, `field "session"`},
-		"not one of a handful":     {func(i int) string { return "user=u" + id(i%3) + " request_id=r" + id(i) }, `field "request_id"`},
-		"not a balancer's address": {func(i int) string { return "client=10.0.0.1:5" + id(i) }, "none found"},
-		"a trace before a request": {func(i int) string { return "request_id=r" + id(i) + " trace_id=0000000000001" + id(i) }, `trace id in field "trace_id"`},
+		"a user before a session":      {func(i int) string { return "session=s" + id(i) + " user=u" + id(i%20) }, `field "user"`},
+		"not a constant one":           {func(i int) string { return "user=root session=s" + id(i) }, `field "session"`},
+		"not one of a handful":         {func(i int) string { return "user=u" + id(i%3) + " request_id=r" + id(i) }, `field "request_id"`},
+		"not a balancer's address":     {func(i int) string { return "client=10.0.0.1:5" + id(i) }, "none found"},
+		"a client before a request":    {func(i int) string { return "request_id=r" + id(i) + " remote_addr=10.0.0." + id(i%20) }, `field "remote_addr"`},
+		"the client past a proxy":      {func(i int) string { return "remote_addr=10.0.0." + id(i%12) + " x_forwarded_for=192.0.2." + id(i%40) }, `field "x_forwarded_for", else "remote_addr"`},
+		"a client in the text":         {func(i int) string { return "request_id=r" + id(i) + " login from 192.0.2." + id(i%40) }, "the client that a line names"},
+		"a client before lone traces":  {func(i int) string { return "fwd=192.0.2." + id(i%40) + " trace_id=0000000000001" + id(i) }, `field "fwd"`},
+		"whole traces before a client": {func(i int) string { return "fwd=192.0.2." + id(i%40) + " trace_id=0000000000001" + id(i/3) }, `trace id in field "trace_id"`},
+		"a trace before a request":     {func(i int) string { return "request_id=r" + id(i) + " trace_id=0000000000001" + id(i) }, `trace id in field "trace_id"`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			lines := numbered(0, 1, 100)

@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +17,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/plog"
+
+	"github.com/logtopics/logtopicsprocessor/internal/record/parts"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // written is when every test file was last changed.
@@ -43,7 +47,7 @@ func gzipped(content string) string {
 
 func zstandard(content string) string { return string(zstd.EncodeTo(nil, []byte(content))) }
 
-// row is a delivered record.
+// row is a delivered record. Where it names no user, it has the client that the detector finds.
 type row struct {
 	time                             time.Time
 	severity                         plog.SeverityNumber
@@ -113,13 +117,15 @@ func appendRows(rows []row, logs plog.Logs) []row {
 		}
 		return ""
 	}
+	splitter := parts.New(term.NewKeys(nil, nil), false)
 	for _, resource := range logs.ResourceLogs().All() {
 		attributes := resource.Resource().Attributes()
 		for _, scope := range resource.ScopeLogs().All() {
 			for _, r := range scope.LogRecords().All() {
 				rows = append(rows, row{
 					time: r.Timestamp().AsTime(), severity: r.SeverityNumber(), body: r.Body().AsString(), trace: r.TraceID().String(),
-					service: get(attributes, "service.name"), host: get(attributes, "host.name"), user: get(r.Attributes(), "user.id"),
+					service: get(attributes, "service.name"), host: get(attributes, "host.name"),
+					user: cmp.Or(get(r.Attributes(), "user.id"), strings.Clone(splitter.Split(r, "", 0).Client)),
 				})
 			}
 		}

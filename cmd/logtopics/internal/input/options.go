@@ -11,6 +11,7 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/format"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // Options hold the command's flags as the user typed them; [Open] checks them. With the zero
@@ -65,7 +66,7 @@ type config struct {
 
 func (o Options) compile(limits limits) (config, error) {
 	c := config{limits: limits, order: stamp.Order(strings.ToLower(o.DateOrder)), year: o.Year, encoding: o.Encoding}
-	c.format.Format = strings.ToLower(o.Format)
+	c.format.Format, c.format.Keys = strings.ToLower(o.Format), term.NewKeys(nil, nil)
 	if o.Format != "" && !slices.Contains(format.Names, c.format.Format) {
 		return c, fmt.Errorf("--format is %q; it must be one of %s", o.Format, strings.Join(format.Names, ", "))
 	}

@@ -25,6 +25,8 @@ type stitcher struct {
 	start   int
 	bytes   int
 	err     error
+
+	pythonUntil int64 // up to when a line of any kind may end a trace of Python
 }
 
 type held struct {
@@ -75,9 +77,9 @@ func (s *stitcher) ripe() bool {
 }
 
 func (s *stitcher) add(r *record) {
-	if r.part != format.NoPart {
+	if r.part != format.NoPart || r.time <= s.pythonUntil {
 		if i := s.before(len(s.held), r); i >= 0 && s.held[i].takes(r) {
-			if head := &s.held[i]; r.part == format.Frame && !head.traced {
+			if head := &s.held[i]; (r.part == format.Frame || r.part == format.Inside) && !head.traced {
 				i = s.adopt(i)
 			}
 			if s.join(&s.held[i], r, s.sources[r.source].layout.Said(r.body)) {
@@ -110,11 +112,11 @@ func (h *held) takes(r *record) bool {
 	case format.Indented:
 		return h.traced || r.bare && h.isFor(r)
 	case format.Inside:
-		return h.traced
+		return h.traced || h.part == format.Exception
 	case format.Traceback: // the second of a chain, after the sentence that links them
 		return h.python && h.last == format.Frame
 	}
-	return h.python && h.traced && h.last != format.Exception && h.isFor(r)
+	return h.python && h.traced && h.last != format.Exception && h.last != format.NoPart && h.isFor(r) // Python ends with the exception
 }
 
 func (h *held) isFor(r *record) bool {
@@ -133,7 +135,7 @@ func (s *stitcher) adopt(i int) int {
 		return i
 	}
 	above, layout := &s.held[j], s.sources[h.source].layout
-	failure := above.severity >= int32(plog.SeverityNumberWarn) || format.TellsOfFailure(layout.Said(above.body))
+	failure := above.severity >= int32(plog.SeverityNumberWarn) || layout.TellsOfFailure(above.body)
 	if !failure || above.traced || above.part == format.Exception || !above.isFor(&h.record) || above.severity != 0 && h.severity > above.severity {
 		return i
 	}
@@ -162,5 +164,8 @@ func (s *stitcher) join(h *held, r *record, said string) bool {
 	s.bytes += h.size()
 	h.last, h.until = r.part, r.time
 	h.traced, h.python = h.traced || r.part == format.Frame, h.python || r.part == format.Traceback
+	if h.python {
+		s.pythonUntil = r.time + traceGap
+	}
 	return true
 }

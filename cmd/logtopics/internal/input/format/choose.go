@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // choose settles, from the outside in, where each value of a record lies.
@@ -25,14 +26,19 @@ func (l *Layout) choose(items []item, options Options) {
 	if !l.time.chosen() && c.count(func(it *item) bool { return it.stamp.Kind != stamp.None })*2 <= len(items) {
 		l.chooseTime(c)
 	}
-	l.chooseRest(c)
+	l.chooseSeverity(c)
+	l.chooseService(c)
+	l.host.keys = c.named(hostNames, nil)
+	l.chooseUser(c)
 	l.override(c, "time", options.Time, &l.time)
 	l.override(c, "severity", options.Severity, &l.severity)
 	l.override(c, "service", options.Service, &l.service)
 	if l.serviceGiven = options.Service != (Override{}); l.serviceGiven {
 		l.pod.keys = nil
 	}
-	l.override(c, "user", options.User, &l.user)
+	if l.override(c, "user", options.User, &l.user); options.User != (Override{}) {
+		l.client.keys = nil
+	}
 	if l.timeGiven = options.Time != (Override{}); l.timeGiven {
 		l.chooseDate(c)
 	}
@@ -118,6 +124,7 @@ func (l *Layout) chooseMessage(c census, options Options) {
 		if !l.message.chosen() && !l.table.directed {
 			l.message.keys = wordiest(c, l.time.keys)
 		}
+		l.chooseTelling(c)
 		return
 	}
 	if !l.message.chosen() {
@@ -155,6 +162,28 @@ func (c census) isCarried(col *column, message string) bool {
 	return isKnown(col.name) || isOrigin(col.name)
 }
 
+// chooseTelling finds the columns of a table that add to its message: an error, a stack trace or a request.
+func (l *Layout) chooseTelling(c census) {
+	var request []string
+	answered := false
+	for _, key := range l.table.columns { // a column of errors may be empty in all of the sample
+		switch l.meaning(&column{key: key, name: fold(key)}).Field {
+		case term.CauseField, term.ClassField, term.CodeField, term.StackField:
+			l.telling = append(l.telling, key)
+		case term.StatusField:
+			if col := c.find(key); col != nil && col.share(func(value string) bool { return term.ParseStatus(value) != 0 }) >= 0.5 {
+				request, answered = append(request, key), true
+			}
+		case term.MethodField, term.PathField:
+			request = append(request, key)
+		}
+	}
+	if answered {
+		l.telling = append(l.telling, request...)
+	}
+	l.telling = slices.DeleteFunc(l.telling, func(key string) bool { return slices.Contains(l.message.keys, key) })
+}
+
 // wordiest returns the column with the most words, if it has several to a row.
 func wordiest(c census, times []string) []string {
 	var best []string
@@ -188,39 +217,6 @@ func (l *Layout) learnProse(c census) {
 	l.proseTime = !l.time.chosen()
 }
 
-func (l *Layout) chooseRest(c census) {
-	l.chooseSeverity(c)
-	l.chooseService(c)
-	l.host.keys = c.named(hostNames, nil)
-	l.trace.keys = c.endingIn(traceNames, func(col *column) bool {
-		return col.share(func(value string) bool { return !TraceID(value).IsEmpty() }) >= 0.5
-	})
-
-	varies := func(col *column) bool {
-		// journald's _UID, like a pod's uid, is about the process.
-		ofProcess := isOrigin(col.key) || strings.HasPrefix(col.key, "_") && col.key == strings.ToUpper(col.key)
-		return !ofProcess && tellsUsersApart(col.values, len(c.items))
-	}
-	l.user.keys = c.endingIn(userNames, varies)
-	if !l.user.chosen() && (!l.trace.chosen() || !varies(c.find(l.trace.keys[0]))) {
-		l.user.keys = c.endingIn(slices.Concat(standInNames, traceNames), varies)
-	}
-}
-
-// tellsUsersApart reports whether a field is in enough of a sample's records, and has enough
-// different values, that counting them can show an incident.
-func tellsUsersApart(values []string, records int) bool {
-	const enough = 8
-	counts := map[string]int{}
-	commonest := 0
-	for _, value := range values {
-		value = withoutPort(value)
-		counts[value]++
-		commonest = max(commonest, counts[value])
-	}
-	return len(values)*5 >= records && commonest*10 <= len(values)*9 && len(counts) >= min(enough, len(values)/2)
-}
-
 // override puts the user's choice in the place of s, and notes if the sample lacks it.
 func (l *Layout) override(c census, flag string, o Override, s *selector) {
 	switch {
@@ -244,7 +240,7 @@ func (l *Layout) limitDepth(c census) {
 	l.proseTime = l.proseTime && !l.timeGiven
 	l.deep = l.dialect != nil || l.proseTime && c.count(func(it *item) bool { return it.unwrapped }) > 0 && l.envelope == nil
 	l.pairs = false
-	for _, key := range slices.Concat(l.time.keys, l.severity.keys, l.service.keys, l.host.keys, l.user.keys, l.trace.keys) {
+	for _, key := range slices.Concat(l.time.keys, l.severity.keys, l.service.keys, l.host.keys, l.user.keys, l.client.keys, l.trace.keys) {
 		col := c.find(key)
 		l.deep = l.deep || col == nil || col.inner
 		l.pairs = l.pairs || col == nil || col.loose
@@ -256,15 +252,12 @@ func (l *Layout) describe(outside, c census) {
 	if l.dialect != nil && l.Format == Text {
 		l.Format = l.dialect.name
 	}
-	l.Time, l.Severity, l.Service, l.User = l.time.String(), l.severity.String(), l.service.String(), l.user.String()
+	l.Time, l.Severity, l.Service, l.User = l.time.String(), l.severity.String(), l.service.String(), l.describeUser()
 	if l.date.chosen() {
 		l.Time = l.date.String() + " and " + l.Time
 	}
 	if !l.timeGiven && (l.Time == "" || c.count(func(it *item) bool { return it.stamp.Kind != stamp.None })*2 > len(c.items)) {
 		l.Time = "start of the line"
-	}
-	if l.User == "" && l.trace.chosen() {
-		l.User = "trace id in " + l.trace.String()
 	}
 	for _, col := range c.columns {
 		if !col.loose {

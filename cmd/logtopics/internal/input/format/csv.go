@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
@@ -274,12 +275,13 @@ func (f *rowFramer) splitsFraction() bool {
 	return length > len(f.cells[0])
 }
 
-// asLogfmt writes a row that has no message as key=value pairs.
+// asLogfmt writes cells as key=value pairs.
 func asLogfmt(fields []field) string {
 	var line []byte
 	for _, f := range fields {
-		line = append(append(line, strings.ReplaceAll(f.key, " ", "_")...), '=')
-		if strings.ContainsAny(f.raw, " \"\n") {
+		words := strings.FieldsFunc(f.key, func(r rune) bool { return r < utf8.RuneSelf && !inKey(byte(r)) })
+		line = append(append(line, strings.Join(words, "_")...), '=')
+		if strings.ContainsAny(f.raw, " \t\n\"'=,;&()[]{}\\") {
 			line = strconv.AppendQuote(line, f.raw)
 		} else {
 			line = append(line, f.raw...)

@@ -29,7 +29,7 @@ func Detect(lines *text.Lines, options Options) (*Layout, error) {
 	}
 	lines.Unread(sample)
 
-	l := &Layout{timeLayout: options.TimeLayout, finder: stamp.NewFinder(nil, options.TimeLayout)}
+	l := &Layout{keys: options.Keys, timeLayout: options.TimeLayout, finder: stamp.NewFinder(nil, options.TimeLayout)}
 	if err := l.findFraming(sample, options); err != nil || l.otlp {
 		return l, err
 	}

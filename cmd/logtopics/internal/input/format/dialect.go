@@ -6,7 +6,7 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 )
 
-// dialect is a kind of prose whose severity or user has a fixed place.
+// dialect is a kind of prose whose severity or user has a fixed place that the detector does not know.
 type dialect struct {
 	name string
 	// read adds the fields of a line, given what stands before and after its stamp and the stamp
@@ -16,8 +16,6 @@ type dialect struct {
 
 var dialects = []dialect{
 	{"access log", accessLog},
-	{"nginx error log", nginxError},
-	{"Apache error log", apacheError},
 	{"PostgreSQL", postgres},
 	{"glog", glog},
 	{"logcat", logcat},
@@ -52,48 +50,14 @@ func findDialect(lines []string, finder *stamp.Finder) *dialect {
 	return nil
 }
 
-// accessLog reads `[vhost] client - user [time] "request"`.
+// accessLog reads the user in `[vhost] client - user [time] "request"`.
 func accessLog(it *item, before, _, after string) bool {
 	before, ok := strings.CutSuffix(before, " [")
 	if !ok || !strings.HasPrefix(after, `] `) || !strings.Contains(after, `"`) {
 		return false
 	}
-	var words [3]string // the last three
-	for w := range strings.SplitSeq(before, " ") {
-		if strings.HasSuffix(words[2], ",") { // the proxies after a forwarded client
-			words[2] = strings.TrimSuffix(words[2], ",") + w[len(strings.TrimSuffix(w, ",")):]
-		} else {
-			words = [3]string{words[1], words[2], w}
-		}
-	}
-	it.add("remote_addr", words[0])
-	it.add("remote_user", words[2])
-	return words[0] != ""
-}
-
-// nginxError reads `time [error] 7#7: ..., client: 10.0.0.1, ...`.
-func nginxError(it *item, before, _, after string) bool {
-	level, rest := word(after)
-	process, rest := word(rest)
-	if before != "" || !strings.HasPrefix(level, "[") || !strings.Contains(process, "#") {
-		return false
-	}
-	it.add("level", strings.Trim(level, "[]"))
-	it.add("client", between(rest, ", client: ", ","))
-	return true
-}
-
-// apacheError reads `[time] [core:error] [pid 7] [client 10.0.0.1:4711] ...`.
-func apacheError(it *item, before, written, after string) bool {
-	rest, ok := strings.CutPrefix(after, "] [")
-	level, rest, _ := strings.Cut(rest, "]")
-	level = level[strings.IndexByte(level, ':')+1:]
-	if !ok || before != "[" || !isLetter(written[0]) || severityOfWord(level) == 0 {
-		return false
-	}
-	it.add("level", level)
-	it.add("client", between(rest, "[client ", "]"))
-	return true
+	it.add("remote_user", before[strings.LastIndexByte(before, ' ')+1:])
+	return strings.Count(before, " ") >= 2
 }
 
 // postgres reads `time [7] user@db ERROR:  ...`, whatever else log_line_prefix adds.
@@ -153,10 +117,4 @@ func (it *item) addLetter(letter byte) bool {
 		it.add("level", level)
 	}
 	return level != ""
-}
-
-func between(s, start, end string) string {
-	_, s, _ = strings.Cut(s, start)
-	s, _, _ = strings.Cut(s, end)
-	return s
 }

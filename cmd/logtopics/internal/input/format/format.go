@@ -12,6 +12,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/text"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // The formats that a user can ask for.
@@ -43,6 +44,8 @@ type Options struct {
 	Format                        string
 	Time, Severity, Service, User Override
 	TimeLayout                    *stamp.Layout
+	// Keys is shared by the layouts of all files, which are read in one goroutine.
+	Keys *term.Keys
 }
 
 // Entry is one log record.
@@ -91,6 +94,7 @@ type Description struct {
 type Layout struct {
 	Description
 
+	keys     *term.Keys
 	otlp     bool
 	document *document // set if JSON records are not lines
 	table    *table    // set for CSV
@@ -114,7 +118,9 @@ type Layout struct {
 	time, severity selector
 	service, host  selector
 	user, trace    selector
-	pod            selector
+	pod, client    selector
+	clientInText   bool
+	telling        []string // the columns of a table that add to its message
 	instance       []string // the fields that tell streams apart
 }
 

@@ -24,11 +24,10 @@ var (
 	hostNames     = strings.Fields(`hostname host machinename kuberneteshost computer nodename cloudroleinstance approleinstance`)
 	traceNames    = strings.Fields(`traceid tr oteltraceid trace logginggoogleapiscomtrace traceparent`)
 
-	// Who a record is for. A trace id is better than any of the stand-ins.
-	userNames = strings.Fields(`userid enduserid usrid user username uid useremail remoteuser customerid customer
+	// Who a record is for. A trace id or a client's address is better than any of the stand-ins.
+	userNames = strings.Fields(`userid enduserid usrid user username uid useremail remoteuser csusername customerid customer
 		accountid sessionid session deviceid`)
-	standInNames = strings.Fields(`clientid clientip clientaddress clientaddr client remoteaddr remoteaddress remoteip
-		sourceip srcip clienthost rhost ip requestid reqid correlationid`)
+	standInNames = strings.Fields(`clientid client ip requestid reqid correlationid`)
 
 	// What shippers add about where a line came from.
 	originNames = strings.Fields(`stream logtag tag spanid traceflags source sourcetype index ingestiontime eventid logstream logstreamname namespace version

@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // Part is what a line could be in a stack trace. Whether it is depends on the lines around it.
@@ -14,105 +14,43 @@ const (
 	NoPart    Part = iota
 	Frame          // surely within a trace
 	Indented       // within a trace, or more of any message
-	Inside         // within a trace if one is under way: the name of a Go function, or what closes an error of Node.js
-	Exception      // a class and a message, which head a trace, end one of Python, or are a record like any other
+	Inside         // within a trace if one is under way: a frame that has lost its indent, or what closes an error of Node.js
+	Exception      // a class and a message, which head a trace or are a record like any other
 	Traceback      // the first line of a trace of Python
 )
 
 // PartOf tells the part from the first line of what a program said.
 func PartOf(said string) Part {
+	said, _, _ = strings.Cut(said, "\n")
 	line := strings.TrimLeft(said, " \t")
 	indent := said[:len(said)-len(line)]
-	if line == "" {
-		return Indented
-	}
-	if isFrame(line, indent != "") {
-		return Frame
-	}
-	end := 0
-	for end < len(line) && line[end] > ' ' {
-		end++
-	}
-	first := line[:end]
+	first, _, _ := strings.Cut(line, " ")
 	switch {
-	case indent != "":
-		if indent == " " || severityOfWord(strings.Trim(first, "[]:")) != 0 { // a level that is set flush right
-			return NoPart
-		}
+	case line == "":
 		return Indented
-	case first == "Traceback" && strings.HasPrefix(line, "Traceback (most"):
+	case first == "Traceback" && term.IsFrame(line):
 		return Traceback
-	case isClass(first) || strings.HasPrefix(line, "Exception in thread ") || strings.HasPrefix(line, "Unhandled exception. "):
+	case term.IsFrame(said) || len(term.WithoutLink(line)) < len(line) || strings.HasSuffix(first, ":in") && strings.Contains(first, ".rb:"):
+		return Frame
+	case indent == " " || indent != "" && severityOfWord(strings.Trim(first, "[]:")) != 0: // a level that is set flush right
+		return NoPart
+	case indent != "":
+		return Indented
+	case term.ClassEnd(line) > 0 || strings.HasPrefix(line, "Exception in thread ") || strings.HasPrefix(line, "Unhandled exception. "):
 		return Exception
-	case first == "}" || first == "]" || isCall(line, first):
+	case line == "}" || first == "at" || line[0] == '/' && strings.Contains(first, ".go:"):
 		return Inside
 	}
 	return NoPart
 }
 
-// frameStarts begin, whatever their indent, the frames and the lines between them in Java, .NET,
-// Python, Go and PHP. Syslog daemons write a tab as #011.
-var frameStarts = [...]string{
-	"Caused by: ", "Suppressed: ", "--- End of ", "---> ", "During handling of the above", "The above exception was",
-	"[signal SIG", "Stack trace:", "#011",
-}
-
-func isFrame(line string, indented bool) bool {
-	for _, start := range frameStarts {
-		if line[0] == start[0] && strings.HasPrefix(line, start) {
-			return true
-		}
-	}
-	line, _, _ = strings.Cut(line, "\n")
-	first, rest, _ := strings.Cut(line, " ")
-	second, _, _ := strings.Cut(rest, " ")
-	switch first {
-	case "at": // exports often trim the indent
-		return indented || strings.Contains(second, "(") || strings.ContainsAny(second, "./") && strings.HasSuffix(line, ")")
-	case "...":
-		return allDigits(second)
-	case "File":
-		return strings.Contains(rest, `", line `)
-	case "goroutine":
-		return allDigits(second) && strings.HasSuffix(line, "]:")
-	case "created":
-		return second == "by" && strings.Contains(rest, " in goroutine ")
-	case "from":
-		first = second
-	}
-	return line[0] == '#' && allDigits(first[1:]) && (strings.HasPrefix(rest, "/") || rest == "{main}") ||
-		strings.HasSuffix(first, ":in") && strings.Contains(first, ".rb:") ||
-		strings.Contains(first, ".go:") && (strings.HasPrefix(rest, "+0x") || indented && rest == "")
-}
-
-// isClass reports whether a line's first word names a class of errors: Error:, KeyError, java.io.IOException: or socket.timeout:.
-func isClass(first string) bool {
-	name, colon := strings.CutSuffix(first, ":")
-	if name == "" || !isLetter(name[0]) || strings.ContainsAny(name, `=/"[(`) {
-		return false
-	}
-	return strings.HasSuffix(name, "Error") && (colon || name != "Error") || strings.HasSuffix(name, "Exception") ||
-		colon && strings.Contains(name, ".")
-}
-
-// isCall reports whether a line is like main.(*Cart).save(0xc000012345, {0x1, 0x2}).
-func isCall(line, first string) bool {
-	line, _, _ = strings.Cut(line, "\n")
-	name, _, open := strings.Cut(first, "(")
-	return open && strings.HasSuffix(line, ")") && (strings.Contains(name, ".") || name == "panic") || strings.HasPrefix(line, "created by ")
-}
-
-// TellsOfFailure reports whether a line has a level of warning or above, or else a word for failure.
-func TellsOfFailure(line string) bool {
-	if severity := statedSeverity(line); severity != 0 {
+// TellsOfFailure reports whether a body has a level of warning or above or, with no level, says that something went wrong.
+func (l *Layout) TellsOfFailure(body string) bool {
+	said := term.Head(l.Said(body), 1024)
+	if severity := term.ReadPrefix(said, l.keys).Severity; severity != 0 {
 		return severity >= term.Warn
 	}
-	for word := range strings.FieldsFuncSeq(strings.ToLower(line[:min(len(line), 512)]), func(r rune) bool { return r < 0x80 && !isLetter(byte(r)) }) {
-		if term.NamesFailure(word) || severityOfWord(word) >= term.Warn {
-			return true
-		}
-	}
-	return false
+	return term.TellsFailure(said)
 }
 
 // partOfTrace reports whether a line says nothing of its file's format, as it may be in a stack trace.

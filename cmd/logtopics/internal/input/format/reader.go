@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"hash/maphash"
-	"net/netip"
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
@@ -168,7 +167,7 @@ func (l *Layout) indented(it *item) bool { return l.proseTime && it.body != "" &
 func (l *Layout) fill(e *Entry, it *item) {
 	*e = Entry{
 		Line: it.line, Stamp: it.stamp, Written: it.written, Body: trimEnd(it.body), Severity: l.severityOf(it),
-		Service: l.serviceOf(it), Host: l.host.value(it), User: withoutPort(l.user.value(it)), Trace: l.trace.value(it),
+		Service: l.serviceOf(it), Host: l.host.value(it), User: l.userOf(it), Trace: l.trace.value(it),
 	}
 	if l.timeGiven || e.Stamp.Kind == stamp.None {
 		e.Written = l.time.value(it)
@@ -177,7 +176,22 @@ func (l *Layout) fill(e *Entry, it *item) {
 		}
 		e.Stamp = l.timeLayout.Value(e.Written)
 	}
-	l.placeInStream(e, it)
+	if l.placeInStream(e, it); l.telling != nil {
+		l.addTelling(e, it)
+	}
+}
+
+// addTelling makes the body of a row logfmt, if other cells add to its message.
+func (l *Layout) addTelling(e *Entry, it *item) {
+	fields := []field{{key: "msg", raw: l.message.value(it)}}
+	for _, key := range l.telling {
+		if f := it.find(key); f != nil {
+			fields = append(fields, *f)
+		}
+	}
+	if len(fields) > 1 && fields[0].raw != "" && !inBraces(e.Body) {
+		e.Body, e.Part = asLogfmt(fields), NoPart
+	}
 }
 
 var streamSeed = maphash.MakeSeed()
@@ -236,14 +250,3 @@ func withoutGap(s string) string {
 }
 
 func inBraces(s string) bool { return strings.HasPrefix(s, "{") && strings.HasSuffix(s, "}") }
-
-// withoutPort returns the address alone if user is an address and a port, which changes with each connection.
-func withoutPort(user string) string {
-	colon := strings.LastIndexByte(user, ':')
-	if colon > 0 && (isDigit(user[0]) || user[0] == '[') {
-		if _, err := netip.ParseAddrPort(user); err == nil {
-			return user[:colon]
-		}
-	}
-	return user
-}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // scale is a way of numbering levels.

@@ -8,27 +8,15 @@ import (
 
 	"go.opentelemetry.io/collector/pdata/plog"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
+	"github.com/logtopics/logtopicsprocessor/internal/record/term"
 )
 
 // severityOfWord returns the severity that a level's name stands for, or 0.
 func severityOfWord(level string) int32 {
-	// Some loggers number the steps within a level: DEBUG2, trace8, INFO+2.
-	level = strings.TrimRight(level, "0123456789+-")
-	if severity := term.Severity(level); severity != 0 || len(level) > len("informational") {
-		return severity
+	if level == "" || !isLetter(level[0]) {
+		return 0
 	}
-	switch strings.ToLower(level) {
-	case "finer", "silly":
-		return term.Trace
-	case "fine", "config":
-		return term.Debug
-	case "informational":
-		return term.Info
-	case "alert":
-		return term.Fatal
-	}
-	return 0
+	return term.Severity(level)
 }
 
 func levelOfLetter(letter byte) string {
@@ -143,26 +131,11 @@ func (l *Layout) severityOf(it *item) int32 {
 	}
 	// Daemons and shippers file all of a program's output under one level, so a routine one says less than the line.
 	if severity == term.Info && (key == "priority" || key == "PRIORITY" || l.wraps && it.unwrapped && !strings.HasPrefix(it.body, "{")) {
-		return max(severity, statedSeverity(it.body))
+		return max(severity, term.ReadPrefix(it.body, l.keys).Severity)
 	}
 	return severity
 }
 
 func hasSuffixFold(s, suffix string) bool {
 	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
-}
-
-// statedSeverity returns the severity of a level in capitals or brackets among a line's first words, or 0.
-func statedSeverity(line string) int32 {
-	for range 6 {
-		var w string
-		w, line = word(line)
-		name := strings.Trim(w, "[]:")
-		if name != "" && (w[0] == '[' || name[len(name)-1]-'A' < 26) {
-			if severity := severityOfWord(name); severity != 0 {
-				return severity
-			}
-		}
-	}
-	return 0
 }

@@ -32,9 +32,14 @@ func syslog(it *item) bool {
 	}
 	if blank(it.body) {
 		it.body = rest
+	} else if strings.Contains(it.body, "#01") {
+		it.body = daemonEscapes.Replace(it.body)
 	}
 	return true
 }
+
+// daemonEscapes undoes how rsyslog writes the tabs and line ends of a stack trace.
+var daemonEscapes = strings.NewReplacer("#011", "\t", "#012", "\n", "#015", "")
 
 // surelySyslog is syslog for telling the format. Many a program starts its lines with a time and
 // two words, so a line without a priority needs a host, a tag, and a time as daemons spell it.
