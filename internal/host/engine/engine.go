@@ -8,6 +8,7 @@ package engine
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -30,6 +31,8 @@ type Hooks struct {
 	Report func(partition.Key, []topic.Event)
 	// Watch sees every quantum that closes, as detector.Settings.Watch does.
 	Watch func(partition.Key, detector.Quantum)
+	// Explain chooses the lines that Watch is told about, as detector.Settings.Explain does.
+	Explain *regexp.Regexp
 	// Closed learns how long a step took in which a quantum closed.
 	Closed func(time.Duration)
 	// Load passes a new partition's saved state, if there is one, to restore.

@@ -129,7 +129,7 @@ func (e *Engine) logPanic(cause any) {
 
 func (e *Engine) settingsOf(key partition.Key) detector.Settings {
 	s := e.settings
-	s.Partition = string(key)
+	s.Partition, s.Explain = string(key), e.hooks.Explain
 	if e.hooks.Watch != nil {
 		s.Watch = func(q detector.Quantum) { e.hooks.Watch(key, q) }
 	}

@@ -75,6 +75,7 @@ func (s *Service) report(key partition.Key, events []topic.Event) {
 	if s.gauges != nil {
 		s.gauges.Apply(key, events)
 	}
+	s.boards.Report(key, events)
 	s.wakeSaver()
 }
 

@@ -16,6 +16,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/board"
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
 	"github.com/logtopics/logtopicsprocessor/internal/host/gauge"
@@ -49,6 +50,7 @@ type Service struct {
 	outboxes []anyOutbox
 	events   []*outbox.Outbox[topic.Event]
 	gauges   *gauge.Tracker // nil without a metrics output
+	boards   board.Feeds
 
 	stop     context.CancelFunc // nil until started
 	loops    sync.WaitGroup
@@ -74,6 +76,7 @@ func New(cfg *config.Config, kind component.Kind, id component.ID, set component
 
 // Start restores the saved state and starts the timers.
 func (s *Service) Start(ctx context.Context, host component.Host) error {
+	s.attachBoards(host)
 	scheme := partition.NewScheme(s.cfg.PartitionBy, s.cfg.MetadataKeys)
 	if err := s.openStore(ctx, host, scheme); err != nil {
 		return err
@@ -124,6 +127,7 @@ func (s *Service) every(ctx context.Context, interval time.Duration, work func()
 func (s *Service) Shutdown(ctx context.Context) {
 	s.shutdown.Do(func() {
 		defer s.telemetry.builder.Shutdown()
+		s.boards.Close()
 		if s.stop != nil {
 			s.stop()
 			s.engine.Flush()
@@ -190,6 +194,7 @@ func (s *Service) MarkSpans(ctx context.Context, traces ptrace.Traces) {
 
 func (s *Service) stats() engine.Stats {
 	stats := s.engine.Stats()
+	stats.Size += int64(s.boards.Size())
 	for _, o := range s.outboxes {
 		stats.Size += int64(o.Size())
 	}
