@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/explain"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/fit"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
@@ -21,6 +22,7 @@ type analysis struct {
 	stderr   *terminal.Screen
 	progress *terminal.Progress
 	notes    []string
+	ledger   explain.Ledger
 }
 
 // analyse reads the input, writes what the options ask for, and returns the number of topics that opened.
@@ -115,9 +117,15 @@ func (a *analysis) write(result *recap.Recap) error {
 	}
 	if !a.json {
 		a.stderr.Gap()
-		return errors.Join(err, terminal.New(a.std.out).Recap(result))
+		stdout := terminal.New(a.std.out)
+		if a.explain != nil {
+			return errors.Join(err, stdout.Explanation(&a.ledger, result, a.topExplained))
+		}
+		return errors.Join(err, stdout.Recap(result))
 	}
-	if result.Opened == 0 {
+	if a.explain != nil {
+		err = errors.Join(err, a.stderr.Explanation(&a.ledger, result, a.topExplained))
+	} else if result.Opened == 0 {
 		a.tell(result.Headline() + ". " + result.WhyNothing())
 	}
 	return errors.Join(err, jsonl.WriteSummary(a.std.out, result.Read))

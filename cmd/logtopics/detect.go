@@ -13,6 +13,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/batch"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 	"github.com/logtopics/logtopicsprocessor/internal/host/engine"
@@ -37,7 +38,11 @@ func (a *analysis) detect(source batch.Source, cfg *config.Config, recorder *rec
 			}
 		}
 	}
-	e, err := engine.New(cfg, component.TelemetrySettings{Logger: bugLogger(a.std.err)}, engine.Hooks{Report: report, Watch: recorder.Watch})
+	watch := func(key partition.Key, q detector.Quantum) {
+		recorder.Watch(key, q)
+		a.ledger.Watch(key, q)
+	}
+	e, err := engine.New(cfg, component.TelemetrySettings{Logger: bugLogger(a.std.err)}, engine.Hooks{Report: report, Watch: watch, Explain: a.explain})
 	if err != nil {
 		return engine.Stats{}, err
 	}

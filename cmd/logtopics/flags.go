@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -13,6 +14,12 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/settings"
 )
 
+// The defaults of --top.
+const (
+	defaultTop       = 50
+	defaultExplained = 10
+)
+
 // options are what the command line asks for.
 type options struct {
 	paths    []string
@@ -21,7 +28,8 @@ type options struct {
 
 	json, failOnTopic, help, version bool
 	html                             string
-	top                              int
+	top, topExplained                int
+	explain                          *regexp.Regexp // nil without --explain
 }
 
 // flagGroups returns the flags, bound to o, in the groups of the help text.
@@ -39,11 +47,20 @@ func (o *options) outputFlags() *pflag.FlagSet {
 	f := newGroup("Output")
 	f.StringVar(&o.html, "html", "", "FILE\talso write a self-contained report")
 	f.BoolVar(&o.json, "json", false, "print the events as JSON Lines, then a summary")
-	f.IntVar(&o.top, "top", 50, "N\tshow the N topics of highest rank (default 50)")
+	f.Func("explain", "PATTERN\tinstead of the topics, say how the lines that\nmatch were read, and what kept them from a topic", o.setExplain)
+	f.IntVar(&o.top, "top", defaultTop, "N\tshow the first N topics (default 50), or lines\nwith --explain (default 10)")
 	f.BoolVar(&o.failOnTopic, "fail-on-topic", false, "exit with status 1 if a topic opened")
 	f.BoolVarP(&o.help, "help", "h", false, "print this text")
 	f.BoolVar(&o.version, "version", false, "print the version")
 	return f
+}
+
+func (o *options) setExplain(pattern string) (err error) {
+	if _, err = regexp.Compile(pattern); err != nil {
+		return fmt.Errorf("%w; to match the text as it is, write %s", err, regexp.QuoteMeta(pattern))
+	}
+	o.explain, err = regexp.Compile("(?i)" + pattern)
+	return err
 }
 
 func (o *options) inputFlags() *pflag.FlagSet {
@@ -95,7 +112,10 @@ func parseFlags(args []string) (*options, error) {
 	if err := flags.Parse(args); err != nil {
 		return nil, fmt.Errorf("%w; logtopics --help lists the flags", err)
 	}
-	o.paths = flags.Args()
+	o.paths, o.topExplained = flags.Args(), defaultExplained
+	if flags.Changed("top") {
+		o.topExplained = o.top
+	}
 	switch {
 	case o.top < 1:
 		return nil, fmt.Errorf("--top is %d; it must be at least 1", o.top)

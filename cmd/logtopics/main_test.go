@@ -67,16 +67,17 @@ func TestWrongCalls(t *testing.T) {
 	folder := filepath.Dir(log)
 	for want, args := range map[string][]string{
 		"unknown flag: --colour; logtopics --help lists the flags": {"--colour"},
-		"--top is 0":                      {"--top", "0"},
-		"--html needs the name of a file": {"--html", "--json"},
-		"is not named like a page":        {"--html", log},
-		"a folder; name a file":           {"--html", folder},
-		"cannot write the report":         {"--html", filepath.Join(folder, "missing", "report.html")},
-		"min_users is 1":                  {"--min-users", "1"},
-		"missing unit":                    {"--quantum", "10"},
-		"--timezone is":                   {"--timezone", "Mars/Olympus"},
-		"missing.log":                     {filepath.Join(folder, "missing.log")},
-		"found no time":                   {writeFile(t, "notes.txt", "nothing here\nis dated\n")},
+		`as it is, write pool \(eu`:                                {"--explain", "pool (eu"},
+		"--top is 0":                                               {"--top", "0"},
+		"--html needs the name of a file":                          {"--html", "--json"},
+		"is not named like a page":                                 {"--html", log},
+		"a folder; name a file":                                    {"--html", folder},
+		"cannot write the report":                                  {"--html", filepath.Join(folder, "missing", "report.html")},
+		"min_users is 1":                                           {"--min-users", "1"},
+		"missing unit":                                             {"--quantum", "10"},
+		"--timezone is":                                            {"--timezone", "Mars/Olympus"},
+		"missing.log":                                              {filepath.Join(folder, "missing.log")},
+		"found no time":                                            {writeFile(t, "notes.txt", "nothing here\nis dated\n")},
 	} {
 		t.Run(want, func(t *testing.T) {
 			got := command("", append(args, log)...)

@@ -20,6 +20,7 @@ Examples:
   logtopics /var/log/nginx app.log.gz
   journalctl -o json --since yesterday | logtopics
   logtopics --html report.html incident/
+  logtopics --explain 'connection refused' app.log
   logtopics --user-pattern 'customer=(\w+)' app.log
   logtopics --config collector.yaml --min-users 10 --json otlp.json
   logtopics --fail-on-topic load-test.log

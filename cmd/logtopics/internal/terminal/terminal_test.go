@@ -10,7 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/explain"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input"
+	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 )
@@ -81,4 +83,33 @@ func TestProgressShowsOnLongWorkInATerminal(t *testing.T) {
 	assert.Regexp(t, `Reading +50%.*\x1b\[2K\r$`, draw(terminal, -time.Hour))
 	assert.Empty(t, draw(terminal, time.Hour))
 	assert.Empty(t, draw(func(w *strings.Builder) *Screen { return New(w) }, -time.Hour))
+}
+
+func TestExplanation(t *testing.T) {
+	var ledger explain.Ledger
+	at := time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
+	for _, v := range []detector.Verdict{{Why: detector.TooFew, Users: 2, Expected: 0.25}, {Topic: "a", Users: 40}, {Topic: "b", Users: 9}, {Line: 1, Why: detector.Muted}} {
+		at = at.Add(time.Minute)
+		v.Time, v.Records, v.Severity, v.Service, v.CountedBy = at, 50, 17, "shop", "user.id"
+		v.Title, v.Example, v.Words = "pool <*> is down", "pool 7 is down\a", []string{"pool", "down"}
+		ledger.Watch("", detector.Quantum{End: at, Explained: []detector.Verdict{v}})
+	}
+	var out strings.Builder
+	r := &recap.Recap{Run: recap.Run{Read: recap.Read{Records: 1000}, Settings: detector.Logs(), Zone: time.UTC}}
+	require.NoError(t, New(&out).Explanation(&ledger, r, 1))
+	assert.Equal(t, `The pattern matches 2 kinds of line, with 200 of 1,000 records
+
+ 1. ERROR     pool <*> is down
+    service   shop
+    example   pool 7 is down\a
+    words     pool, down
+    user      user.id
+    seen      150 records, 2026-03-02 14:01:00 to 14:03:00
+    quiet     too few users (50 records): at its height 2 users, 0.25 expected, at 2026-03-02 14:01:00
+    reported  in topic a and 1 other (100 records): at its height 40 users, 0 expected, at 2026-03-02 14:02:00
+
+Not shown: 1 kind of line. Narrow the pattern, or raise --top.
+
+too few users: a topic takes 4 users; see --min-users and --user-field.
+`, out.String())
 }
