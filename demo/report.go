@@ -41,7 +41,13 @@ func (r *report) print(event plog.LogRecord) {
 	switch state {
 	case "opened":
 		r.topics++
+		if n, _ := attributes["logtopics.recurrences"].(int64); n > 0 {
+			fmt.Fprintf(r.out, "    Earlier bursts of this trouble: %d.\n", n)
+		}
 	case "merged", "resolved":
+		if attributes["logtopics.reason"] == "no_data" {
+			fmt.Fprintln(r.out, "    The logs stopped, so it may not have ended.")
+		}
 		return
 	}
 	examples, _ := attributes["logtopics.examples"].([]any)

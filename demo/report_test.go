@@ -40,3 +40,16 @@ func TestReportKeepsControlCharactersOutOfTheTerminal(t *testing.T) {
 	assert.Equal(t, 1, r.records)
 	assert.Equal(t, 1, r.topics)
 }
+
+func TestReportTellsOfEarlierBurstsAndOfSilence(t *testing.T) {
+	for want, attributes := range map[string]map[string]any{
+		"Earlier bursts of this trouble: 2.": {"logtopics.state": "opened", "logtopics.recurrences": 2},
+		"may not have ended":                 {"logtopics.state": "resolved", "logtopics.reason": "no_data"},
+	} {
+		event := plog.NewLogRecord()
+		require.NoError(t, event.Attributes().FromRaw(attributes))
+		var out strings.Builder
+		(&report{out: &out}).print(event)
+		assert.Contains(t, out.String(), want)
+	}
+}
