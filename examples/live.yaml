@@ -1,4 +1,9 @@
-# `make run`: reads OTLP logs on localhost and prints one line for each event of a topic. The records go nowhere.
+# `make run`: reads OTLP logs on localhost and prints one line for each event of a topic.
+# The page at http://localhost:55690 shows the topics, and what the detector sees. The records go nowhere.
+
+extensions:
+  log_topics:
+    endpoint: ${env:TOPICS_PAGE:-localhost:55690}
 
 receivers:
   otlp:
@@ -23,6 +28,7 @@ exporters:
     use_internal_logger: false
 
 service:
+  extensions: [log_topics]
   pipelines:
     logs:
       receivers: [otlp]

@@ -40,7 +40,7 @@ func (e *pageExtension) Start(ctx context.Context, host component.Host) error {
 	address, isTCP := listener.Addr().(*net.TCPAddr)
 	loopback := isTCP && address.IP.IsLoopback()
 
-	handler := routes(e.wall, e.set.BuildInfo.Version, e.set.Logger)
+	handler := routes(e.wall, e.set.Logger)
 	if loopback || len(e.cfg.AllowedHosts) > 0 {
 		handler = onlyHosts(append([]string{settings.NetAddr.Endpoint}, e.cfg.AllowedHosts...), handler)
 	}

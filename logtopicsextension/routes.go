@@ -18,10 +18,10 @@ import (
 // maxReaders bounds the answers on their way, and so the memory that slow readers can hold until write_timeout.
 const maxReaders = 64
 
-func routes(wall *live.Wall, version string, logger *zap.Logger) http.Handler {
+func routes(wall *live.Wall, logger *zap.Logger) http.Handler {
 	s := &sender{press: newPress(), readers: make(chan struct{}, maxReaders), logger: logger}
 	pageOf := func(span live.Span) *document {
-		return &document{contentType: "text/html; charset=utf-8", write: func(w io.Writer) error { return page.WriteLive(w, wall.Look(span), version) }}
+		return &document{contentType: "text/html; charset=utf-8", write: func(w io.Writer) error { return page.WriteLive(w, wall.Look(span)) }}
 	}
 	hour, day := pageOf(live.Hour), pageOf(live.Day)
 	topics := &document{contentType: "application/json", write: func(w io.Writer) error { return jsonl.WriteTopics(w, wall.Look(live.Hour).Events()) }}

@@ -41,7 +41,7 @@ func TestWrongSettings(t *testing.T) {
 		`allowed_hosts has "*"`:                   {"allowed_hosts": []any{"*"}},
 		"lets any site's script read the logs on": {"cors": settings{"allowed_origins": []any{"https://a.example", "https://*"}}},
 	} {
-		assert.ErrorContains(t, configOf(t, keys).Validate(), want)
+		require.ErrorContains(t, configOf(t, keys).Validate(), want)
 	}
 	assert.NoError(t, configOf(t, settings{"cors": settings{"allowed_origins": []any{"https://*.example.com", "http://localhost:*"}}}).Validate())
 }
@@ -151,7 +151,7 @@ func TestStuckReadersHoldUpNoRecordAndAreBounded(t *testing.T) {
 			defer partitionLock.Unlock()
 			visit("", detector.Sight{}, nil)
 		}})
-		handler, closed := routes(wall, "v1", zap.NewNop()), make(chan struct{})
+		handler, closed := routes(wall, zap.NewNop()), make(chan struct{})
 		ask := func() *httptest.ResponseRecorder {
 			w := httptest.NewRecorder()
 			handler.ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/api/topics", http.NoBody))

@@ -21,10 +21,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const root = "../.."
+const (
+	root = "../.."
+	// reboundName is the one name that the browser resolves, to loopback.
+	reboundName = "rebound.test"
+)
 
 var (
-	screenshots = flag.String("screenshots", "", "a folder for pictures of the demo's report")
+	screenshots = flag.String("screenshots", "", "a folder for pictures of the demo's report and page")
 
 	command string
 	browser context.Context
@@ -53,7 +57,7 @@ func setUpAndRun(m *testing.M) error {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(cmp.Or(os.Getenv("CHROMIUM"), "chromium")), chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))
+		chromedp.Flag("host-resolver-rules", "MAP "+reboundName+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	allocator, free := chromedp.NewExecAllocator(context.Background(), options...)
 	defer free()
 	var quit context.CancelFunc
@@ -66,14 +70,13 @@ func setUpAndRun(m *testing.M) error {
 	return nil
 }
 
-// tab shows a report.
+// tab shows a page.
 type tab struct {
 	t   *testing.T
 	ctx context.Context
-	url string
 }
 
-// open runs the command and shows its report. The test fails if the page loads anything else, or writes to the console.
+// open runs the command and shows its report.
 func open(t *testing.T, stdin string, args ...string) *tab {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "report.html")
@@ -82,18 +85,33 @@ func open(t *testing.T, stdin string, args ...string) *tab {
 	output, err := run.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 
+	return visit(t, "file://"+path)
+}
+
+func newTab(t *testing.T) *tab {
+	t.Helper()
 	ctx, closeTab := chromedp.NewContext(browser)
 	t.Cleanup(closeTab)
-	p := &tab{t: t, ctx: ctx, url: "file://" + path}
+	p := &tab{t: t, ctx: ctx}
 	p.do(chromedp.EmulateViewport(1200, 900))
-	ctx, stop := context.WithTimeout(ctx, 3*time.Minute)
+	ctx, stop := context.WithTimeout(ctx, 5*time.Minute)
+	t.Cleanup(stop)
 	p.ctx = ctx
+	return p
+}
+
+// visit shows a page. The test fails if the page loads anything but itself, or writes to the console.
+func visit(t *testing.T, url string) *tab {
+	t.Helper()
+	p := newTab(t)
+	page, _, _ := strings.Cut(url, "#")
+	ctx, stop := context.WithCancel(p.ctx)
 
 	var listeners sync.WaitGroup
 	requests, messages := chromedp.Events(ctx, network.RequestWillBeSent), chromedp.Console(ctx)
 	listeners.Go(func() {
 		for event, err := range requests {
-			if err == nil && !strings.HasPrefix(event.Request.URL, p.url) && event.Request.URL != "data:," {
+			if err == nil && !strings.HasPrefix(event.Request.URL, page) && event.Request.URL != "data:," {
 				t.Error("the page asked for", event.Request.URL)
 			}
 		}
@@ -110,7 +128,7 @@ func open(t *testing.T, stdin string, args ...string) *tab {
 		listeners.Wait()
 	})
 	p.emulate("screen", "light")
-	p.do(chromedp.Navigate(p.url))
+	p.do(chromedp.Navigate(url))
 	return p
 }
 
@@ -157,6 +175,37 @@ func evaluate[T any](p *tab, expression string) T {
 func (p *tab) texts(selector string) []string {
 	p.t.Helper()
 	return evaluate[[]string](p, "[...document.querySelectorAll(`"+selector+"`)].filter(e => e.checkVisibility()).map(e => e.textContent)")
+}
+
+// await waits until an expression holds.
+func (p *tab) await(expression string) {
+	p.t.Helper()
+	for deadline := time.Now().Add(time.Minute); !evaluate[bool](p, "Boolean("+expression+")"); time.Sleep(100 * time.Millisecond) {
+		require.True(p.t, time.Now().Before(deadline), "waited for %s in: %s", expression, p.texts("header"))
+	}
+}
+
+// save keeps a picture, if they are asked for.
+func (p *tab) save(name string, picture chromedp.Action[[]byte]) {
+	p.t.Helper()
+	if *screenshots != "" {
+		require.NoError(p.t, os.WriteFile(filepath.Join(*screenshots, name), get(p, picture), 0o600))
+	}
+}
+
+// saveAll keeps the page for the docs, down to the top of an element, and then whole in each theme and width.
+func (p *tab) saveAll(name, until string) {
+	p.t.Helper()
+	p.do(chromedp.EmulateViewport(1120, 900))
+	p.do(chromedp.EmulateViewport(1120, evaluate[int64](p, "document.querySelector(`"+until+"`).offsetTop")))
+	p.save(name+".png", chromedp.CaptureScreenshot())
+	for _, scheme := range []string{"light", "dark"} {
+		p.emulate("screen", scheme)
+		for device, width := range map[string]int64{"desktop": 1200, "phone": 390} {
+			p.do(chromedp.EmulateViewport(width, 800))
+			p.save(name+"-"+device+"-"+scheme+".png", chromedp.FullScreenshot(100))
+		}
+	}
 }
 
 // focus returns the id of the element that has the focus, or else its class or tag.

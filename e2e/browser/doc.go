@@ -1,4 +1,4 @@
-// Package browser tests the command's HTML report in Chromium. Start it with run.sh.
+// Package browser tests the command's report and the collector's live page in Chromium. Start it with `make test-browser`.
 //
-// With -screenshots=FOLDER it also keeps pictures of the demo's report; docs/images/report.png is readme.png after pngquant.
+// With -screenshots=FOLDER, run.sh also keeps pictures of the demo. Those in docs/images are report.png and page.png after pngquant.
 package browser

@@ -3,7 +3,6 @@ package browser
 import (
 	"encoding/json"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -19,13 +18,25 @@ import (
 const (
 	markup        = `<img src=x onerror="document.title='run'"></pre></script><script>document.title='run'</script>&amp;`
 	markupService = `<b id="bold">pay"ments</b>`
+
+	// The cards of the first two rows.
+	first, second = "article:nth-of-type(1)", "article:nth-of-type(2)"
 )
 
-// twoFaults returns 30 minutes of logs in which payments fail with markup in their lines, and later search warns.
-func twoFaults() string {
-	var log strings.Builder
-	encoder, start := json.NewEncoder(&log), time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
-	for i := range 30 * 60 * 4 {
+var start = time.Date(2026, 3, 2, 14, 0, 0, 0, time.UTC)
+
+// line is a record of the shop.
+type line struct {
+	Time    time.Time `json:"time"`
+	Service string    `json:"service"`
+	Level   string    `json:"level"`
+	User    string    `json:"user_id"`
+	Message string    `json:"msg"`
+}
+
+// shop returns some of 30 minutes of logs in which payments fail with markup in their lines, and later search warns.
+func shop(fromMinute, toMinute int) (lines []line) {
+	for i := fromMinute * 60 * 4; i < toMinute*60*4; i++ {
 		at := time.Duration(i) * time.Second / 4
 		service, level, message := "web", "info", []string{"listed the products", "updated the basket", "accepted the order"}[i%3]
 		switch minute := int(at.Minutes()); {
@@ -34,7 +45,16 @@ func twoFaults() string {
 		case minute == 22 && i%8 == 0:
 			service, level, message = "search", "warn", "index shard is stale"
 		}
-		_ = encoder.Encode(map[string]any{"time": start.Add(at), "service": service, "level": level, "user_id": fmt.Sprint("u", i%4999), "msg": message})
+		lines = append(lines, line{start.Add(at), service, level, fmt.Sprint("u", i%4999), message})
+	}
+	return lines
+}
+
+// twoFaults returns all of the shop's logs, as JSON Lines.
+func twoFaults() string {
+	var log strings.Builder
+	for _, l := range shop(0, 30) {
+		_ = json.NewEncoder(&log).Encode(l)
 	}
 	return log.String()
 }
@@ -43,21 +63,21 @@ func TestMarkupStaysText(t *testing.T) {
 	p := open(t, twoFaults())
 	assert.Equal(t, "2 topics in 7,200 records · logtopics", get(p, chromedp.Title()))
 	assert.Equal(t, 1, evaluate[int](p, "document.querySelectorAll('script, img, #bold').length"), "only the page's own script")
-	assert.Contains(t, p.texts("#topic-1 pre")[0], markup)
+	assert.Contains(t, p.texts(first + " pre")[0], markup)
 	assert.Equal(t, []string{markupService, "search"}, p.texts(".service"))
 }
 
 func TestTopicHasItsFigures(t *testing.T) {
 	p := open(t, twoFaults())
-	assert.ElementsMatch(t, []string{"index", "shard", "stale"}, p.texts("#topic-2 .graph text"))
-	assert.Len(t, p.texts("#topic-2 .graph line"), 3)
-	assert.Equal(t, []string{"index", "shard", "stale"}, p.texts("#topic-2 mark"))
-	assert.Len(t, p.texts("#topic-2 .line.seen, #topic-2 .line.expected"), 2)
+	assert.ElementsMatch(t, []string{"index", "shard", "stale"}, p.texts(second+" .graph text"))
+	assert.Len(t, p.texts(second+" .graph line"), 3)
+	assert.Equal(t, []string{"index", "shard", "stale"}, p.texts(second+" mark"))
+	assert.Len(t, p.texts(second+" :is(.line.seen, .line.expected)"), 2)
 
 	// The second fault is the 23rd of 30 minutes.
 	place := evaluate[[2]float64](p, `{
 		const chart = document.querySelector(".timeline .chart").getBoundingClientRect();
-		const bar = document.querySelector("[data-topic=topic-2] .bar").getBoundingClientRect();
+		const bar = document.querySelector(".lanes li:nth-child(2) .bar").getBoundingClientRect();
 		[bar.left, bar.right].map(x => 30 * (x - chart.left) / chart.width)
 	}`)
 	assert.InDeltaSlice(t, []float64{22, 23}, place[:], 0.05)
@@ -94,18 +114,25 @@ func TestKeyboard(t *testing.T) {
 		p.press(kb.Tab)
 		require.Equal(t, want, p.focus())
 	}
+	ids := evaluate[[]string](p, `[...document.querySelectorAll("article")].map(e => e.id)`)
+	assert.Regexp(t, "^topic-[0-9a-f]{16}$", ids[0])
 	p.press(kb.Enter)
-	assert.Equal(t, "topic-2", p.focus())
+	p.await("location.hash")
+	assert.Equal(t, ids[1], p.focus())
 	p.press("k")
-	assert.Equal(t, "topic-1", p.focus())
-	p.press("j", kb.Tab, kb.End, kb.ArrowLeft)
-	assert.Regexp(t, `^14:2\d:\d0 · 30 users, [\d.]+ expected$`, p.texts("#topic-2 output")[0])
+	assert.Equal(t, ids[0], p.focus())
+	p.press("j", kb.Tab, kb.Tab, kb.End, kb.ArrowLeft)
+	assert.Regexp(t, `^14:2\d:\d0 · 30 users, [\d.]+ expected$`, p.texts(second + " output")[0])
 	p.press("/", "card", kb.Enter)
-	assert.Equal(t, "topic-1", p.focus())
+	assert.Equal(t, ids[0], p.focus())
 }
 
 func TestThemes(t *testing.T) {
-	p := open(t, twoFaults())
+	open(t, twoFaults()).checkThemes()
+}
+
+func (p *tab) checkThemes() {
+	t := p.t
 	expect := func(dark bool) {
 		t.Helper()
 		// The contrast is that of WCAG 2, between each text and the nearest opaque background.
@@ -137,7 +164,11 @@ func TestThemes(t *testing.T) {
 }
 
 func TestNothingSpillsOverAtAnyWidth(t *testing.T) {
-	p := open(t, twoFaults())
+	open(t, twoFaults()).checkWidths()
+}
+
+func (p *tab) checkWidths() {
+	t := p.t
 	for _, width := range []int64{320, 390, 700, 1200} {
 		p.do(chromedp.EmulateViewport(width, 800))
 		assert.LessOrEqual(t, evaluate[int64](p, "document.documentElement.scrollWidth"), width)
@@ -165,22 +196,27 @@ func TestPageWithoutATopic(t *testing.T) {
 func TestDemo(t *testing.T) {
 	p := open(t, "", filepath.Join(root, "demo", "recording.jsonl.gz"))
 	assert.Subset(t, p.texts("mark"), []string{"refused", "slots"})
-	if *screenshots == "" {
-		return
-	}
-	save := func(name string, picture chromedp.Action[[]byte]) {
-		require.NoError(t, os.WriteFile(filepath.Join(*screenshots, name), get(p, picture), 0o600))
-	}
-	p.do(chromedp.EmulateViewport(1120, 900))
-	p.do(chromedp.EmulateViewport(1120, evaluate[int64](p, "document.getElementById('topic-2').offsetTop")))
-	save("readme.png", chromedp.CaptureScreenshot())
-	for _, scheme := range []string{"light", "dark"} {
-		p.emulate("screen", scheme)
-		for name, width := range map[string]int64{"desktop": 1200, "phone": 390} {
-			p.do(chromedp.EmulateViewport(width, 800))
-			save(name+"-"+scheme+".png", chromedp.FullScreenshot(100))
-		}
-	}
+	p.saveAll("report", second)
 	p.emulate("print", "dark")
-	save("print.pdf", chromedp.PrintToPDF())
+	p.save("report.pdf", chromedp.PrintToPDF())
+}
+
+func TestTopicsWithOneFingerprintShareARowAndKeepTheirLinks(t *testing.T) {
+	var log strings.Builder
+	for s := 0; s < 6*3600; s += 2 {
+		at, line := start.Add(time.Duration(s)*time.Second).Format(time.RFC3339), "level=info msg=\"listed the products\""
+		if into := s % (3 * 3600); into > 7200 && into < 7320 {
+			line = "level=error msg=\"card gateway refused\""
+		}
+		fmt.Fprintf(&log, "time=%s user_id=u%d %s\n", at, s%4999, line)
+	}
+	p := open(t, log.String())
+	assert.Len(t, p.texts("article"), 1)
+	assert.Len(t, p.texts(".lanes li .bar"), 2)
+	assert.Empty(t, p.texts(".others li"))
+
+	evaluate[string](p, `location.hash = document.querySelector(".others li").id`)
+	p.await(`document.querySelector(".others li.linked")?.checkVisibility()`)
+	evaluate[string](p, `location.hash = "topic-0000"`)
+	p.await(`!document.getElementById("gone").hidden`)
 }

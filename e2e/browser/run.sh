@@ -1,5 +1,5 @@
 #!/bin/sh
-# Tests the HTML report in Chromium. CHROMIUM names a browser that is not on PATH; with neither, Debian's is installed.
+# Tests the report and the live page in Chromium. CHROMIUM names a browser that is not on PATH; with neither, Debian's is installed.
 set -eu
 cd "$(dirname "$0")"
 

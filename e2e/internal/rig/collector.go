@@ -24,13 +24,13 @@ var (
 )
 
 // Command returns a collector's command line. Its environment holds only the given NAME=value pairs,
-// after those that move the examples' receivers to free ports.
+// after those that move the examples' servers to free ports.
 func (b Build) Command(t *testing.T, env []string, args ...string) *exec.Cmd {
 	t.Helper()
 	_, err := os.Stat(string(b))
 	require.NoError(t, err, "run the tests through make, which builds the collector")
 	cmd := exec.Command(string(b), append(args, "--set=service.telemetry.metrics.level=none")...)
-	cmd.Env = append([]string{"OTLP_GRPC=127.0.0.1:0", "OTLP_HTTP=127.0.0.1:0"}, env...)
+	cmd.Env = append([]string{"OTLP_GRPC=127.0.0.1:0", "OTLP_HTTP=127.0.0.1:0", "TOPICS_PAGE=127.0.0.1:0"}, env...)
 	return cmd
 }
 

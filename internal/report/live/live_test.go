@@ -76,8 +76,10 @@ func (s *stage) topics() (topics []string) {
 func TestOpenTopicsComeByWeightAndThenTheLatestOthers(t *testing.T) {
 	s := newStage(1 << 20)
 	for _, e := range []topic.Event{
-		{ID: "old", Fingerprint: "x", Severity: 17, Rank: 99}, {ID: "new", Fingerprint: "y", Severity: 17},
-		{ID: "chatter", Fingerprint: "z", Severity: 9, Rank: 50}, {ID: "again", Fingerprint: "x", Severity: 17, Rank: 1},
+		{ID: "old", Fingerprint: "x", Severity: 17, Rank: 99},
+		{ID: "new", Fingerprint: "y", Severity: 17},
+		{ID: "chatter", Fingerprint: "z", Severity: 9, Rank: 50},
+		{ID: "again", Fingerprint: "x", Severity: 17, Rank: 1},
 	} {
 		s.begin(e)
 	}

@@ -3,6 +3,7 @@ package page
 import (
 	"encoding/hex"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -17,7 +18,7 @@ import (
 type card struct {
 	*recap.Row
 	First sheet
-	Rest  []sheet
+	Rest  iter.Seq[sheet]
 	Graph graph
 	// Kindred are the rows of related topics.
 	Kindred []*recap.Row
@@ -36,12 +37,18 @@ type sheet struct {
 	Traces []string
 }
 
-func newCard(row *recap.Row, rows []*recap.Row, isLive bool) *card {
+// Card is called as the page is written, so that the figures of only one row are in memory at a time.
+func (v *view) Card(row *recap.Row) *card {
+	isLive := v.Live != nil
 	c := &card{Row: row, First: newSheet(row.Topic, isLive), Graph: newGraph(row.Terms, row.Edges)}
-	for _, t := range row.Others {
-		c.Rest = append(c.Rest, newSheet(t, isLive))
+	c.Rest = func(yield func(sheet) bool) {
+		for _, t := range row.Others {
+			if !yield(newSheet(t, isLive)) {
+				return
+			}
+		}
 	}
-	for _, other := range rows {
+	for _, other := range v.rows {
 		if other != row && (refersTo(row, other) || refersTo(other, row)) {
 			c.Kindred = append(c.Kindred, other)
 		}

@@ -16,8 +16,12 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
-// headroom keeps the highest value off a chart's top.
-const headroom = 1.08
+const (
+	// headroom keeps the highest value off a chart's top.
+	headroom = 1.08
+	// lastTick is the place beyond which a time's label would stick out of a narrow screen.
+	lastTick = 97
+)
 
 // chart is values over time. gonum/plot scales and draws them on a canvas of 100 by 100, which the page stretches.
 // Labels are HTML and colours are CSS, so that they suit any width and either theme. All places are percentages.
@@ -49,7 +53,9 @@ func newChart(from, to time.Time, top float64) *chart {
 		}
 	}
 	for t, label := range timeTicks(from, to) {
-		c.XTicks = append(c.XTicks, tick{c.across(t), label})
+		if at := c.across(t); at <= lastTick {
+			c.XTicks = append(c.XTicks, tick{at, label})
+		}
 	}
 	return c
 }

@@ -3,7 +3,9 @@
 
 const refreshEvery = 5000;
 const answerWithin = 15000;
+const holdAtMost = 60000;
 let answered = new Date();
+let swapped = new Date();
 
 // isInUse reports whether a swap would take away a selection, a reading or a list of choices.
 const isInUse = () => !getSelection().isCollapsed || document.querySelector(".cursor:not([hidden]), select:focus-within:hover") !== null;
@@ -52,10 +54,14 @@ async function refresh() {
     const response = await fetch(location.href, { signal: AbortSignal.timeout(answerWithin) });
     const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
     if (!fresh.getElementById("content")) throw new Error(`status ${response.status}`);
+    const isNews = document.title !== fresh.title;
     document.title = fresh.title;
     byId("status").replaceWith(fresh.getElementById("status"));
-    if (!isInUse()) swap(fresh);
     answered = new Date();
+    if (isNews || !isInUse() || answered - swapped > holdAtMost) {
+      swap(fresh);
+      swapped = answered;
+    }
     byId("stale").hidden = true;
   } catch {
     document.title = "No answer · logtopics";

@@ -59,8 +59,8 @@ type view struct {
 	ScriptHash        string
 
 	Timeline *timeline // nil if no record was counted
-	// Cards come before what the detectors see, and Recent after it.
-	Cards, Recent []*card
+	// Leading are the rows that come before what the detectors see, and Recent those after it.
+	Leading, Recent, rows []*recap.Row
 	// Levels and Services are the choices of the filter.
 	Levels, Services []string
 	// Doubts are the reasons why trouble might go unseen.
@@ -69,26 +69,26 @@ type view struct {
 
 // Write writes the report on a run.
 func Write(w io.Writer, r *recap.Recap, version string) error {
-	v := view{Report: r, Headline: r.Headline(), Version: version, Timeline: reportTimeline(r)}
-	return v.write(w, r.Rows, script)
+	v := view{Report: r, Headline: r.Headline(), Version: version, Timeline: reportTimeline(r), rows: r.Rows}
+	return v.write(w, script)
 }
 
 // WriteLive writes the page of a running collector, which fetches itself again every few seconds.
-func WriteLive(w io.Writer, s *live.Scene, version string) error {
+func WriteLive(w io.Writer, s *live.Scene) error {
 	rows := s.Rows()
-	v := view{Live: s, Headline: s.Headline(), Version: version, Timeline: liveTimeline(&s.Traffic, rows)}
+	v := view{Live: s, Headline: s.Headline(), Timeline: liveTimeline(&s.Traffic, rows), rows: rows}
 	v.Doubts, _ = s.Doubts()
-	return v.write(w, rows, script+liveScript)
+	return v.write(w, script+liveScript)
 }
 
-func (v *view) write(w io.Writer, rows []*recap.Row, script string) error {
+func (v *view) write(w io.Writer, script string) error {
 	hash := sha256.Sum256([]byte(script))
 	v.Styles, v.Script, v.ScriptHash = template.CSS(styles), template.JS(script), base64.StdEncoding.EncodeToString(hash[:])
-	for _, row := range rows {
-		if c := newCard(row, rows, v.Live != nil); v.Live == nil || row.IsOpen() {
-			v.Cards = append(v.Cards, c)
+	for _, row := range v.rows {
+		if v.Live == nil || row.IsOpen() {
+			v.Leading = append(v.Leading, row)
 		} else {
-			v.Recent = append(v.Recent, c)
+			v.Recent = append(v.Recent, row)
 		}
 		v.Levels = append(v.Levels, row.Level())
 		for _, t := range row.All() {

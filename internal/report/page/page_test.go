@@ -11,7 +11,11 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/host/board"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
+	"github.com/logtopics/logtopicsprocessor/internal/report/live"
 	"github.com/logtopics/logtopicsprocessor/internal/report/recap"
 )
 
@@ -133,4 +137,62 @@ func TestMark(t *testing.T) {
 		}
 		assert.Equal(t, want, got.String())
 	}
+}
+
+// sceneOf returns what a wall holds after 40 minutes, in which one fault has come twice and is open again, and another lost its logs.
+func sceneOf(text string) *live.Scene {
+	now := start
+	wall := live.NewWall(func() time.Time { return now })
+	var open []topic.Event
+	feed := wall.Attach(board.Source{Name: "processors::log_topics", Settings: detector.Logs(), MaxBytes: 1 << 20, Look: func(visit func(partition.Key, detector.Sight, []topic.Event)) {
+		visit("", detector.Sight{
+			Now:      now,
+			Services: []detector.ServiceSight{{Name: text, CountedBy: text, Records: 1200}, {CountedBy: message.ByRecord, Records: 7}},
+			Sources:  []detector.SourceSight{{Service: text, Name: text, Last: start, Stopped: true}, {Service: "web", Last: now, Lag: 90 * time.Second}},
+			Quiet: []detector.Verdict{
+				{Time: now, Service: text, Title: text, Severity: 17, Users: 40, Expected: 0.5, Why: detector.Muted},
+				{Time: now, Service: "web", Severity: 13, Users: 2, Why: detector.TooFew},
+			},
+		}, open)
+	}})
+	for quantum := range 240 {
+		now, open = now.Add(10*time.Second), nil
+		if age := (quantum - 20) % 50; quantum >= 70 && age < 20 {
+			e := topic.Event{
+				Time: now, ID: fmt.Sprint("0", quantum-age), Fingerprint: "again", State: topic.Opened, Title: text, Severity: 17, Users: 5 + 3*age, Recurrences: 2,
+				FirstSeen: now.Add(-time.Duration(age+1) * 10 * time.Second), Services: []string{text}, Terms: []string{"pool"}, Examples: []string{text},
+			}
+			open = append(open, e)
+			if e.State, e.Reason, e.Duration = topic.Resolved, topic.Ended, 2*time.Minute; e.ID == "0120" {
+				open[0].Fingerprint, e.Reason = "other", topic.NoData
+			}
+			feed.Watch("", detector.Quantum{End: now, Open: open})
+			if age == 19 && quantum < 239 {
+				feed.Report("", []topic.Event{e})
+			}
+		}
+		feed.Watch("", detector.Quantum{End: now, Records: 200 + quantum*37%50, Users: 60 + quantum*13%20, Learning: quantum < 60})
+	}
+	return wall.Look(live.Hour)
+}
+
+func TestLivePage(t *testing.T) {
+	var out strings.Builder
+	require.NoError(t, WriteLive(&out, sceneOf("</script><img src=x>\u202e")))
+	page := out.String()
+	for _, slip := range []string{"NaN", "Inf", "ZgotmplZ", "<img", "\u202e"} {
+		assert.NotContains(t, page, slip)
+	}
+	assert.Equal(t, 2, strings.Count(page, "<article"))
+	assert.Regexp(t, `(?s)<h1>1 open topic</h1>.*1 source stopped.*1 source lagging`+
+		`.*<article class="panel error" id="topic-0220".*had burst twice before.*<li class="past" id="topic-0170".*<li class="past" id="topic-070"`+
+		`.*What the detector sees.*stopped.*1m30s late.*names no user.*muted.*40 users.*0.5 expected.*too few users`+
+		`.*Recent topics.*<article class="panel error" id="topic-0120".*may not have ended`, page)
+}
+
+func TestFirstScreenHasFewLanes(t *testing.T) {
+	line := reportTimeline(recapOf(40, func(quantum int) []topic.Event {
+		return []topic.Event{{ID: fmt.Sprint(quantum), Fingerprint: fmt.Sprint(quantum % 20), FirstSeen: start}}
+	}))
+	assert.Equal(t, []int{firstLanes, 20 - firstLanes, 2}, []int{len(line.Lanes), len(line.More), len(line.Lanes[0].Bars)})
 }
