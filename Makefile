@@ -15,7 +15,7 @@ cli: ## Build bin/logtopics, which reads files
 demo: collector bin/demo ## Play a recording with two faults through the collector
 	@bin/demo
 
-run: collector ## Read OTLP logs on localhost:4317 and 4318, and print the topics
+run: collector ## Read OTLP logs on localhost:4317 and 4318, and show the topics on localhost:55690
 	bin/otelcol-logtopics --config examples/live.yaml
 
 # -count=1, as Go's test cache does not see that a collector has been rebuilt.
@@ -29,7 +29,7 @@ test-fleet: fleet ## Test Kafka and alerts; installs Debian's Prometheus and Ale
 test-manifest: ## Build and run the README's manifest outside the checkout
 	cd e2e && go test -race -count=1 -timeout 30m ./manifest
 
-test-browser: ## Test the HTML report in Chromium
+test-browser: collector ## Test the report and the live page in Chromium
 	e2e/browser/run.sh
 
 evaluate: ## Repeat the paper's evaluation on synthetic posts
