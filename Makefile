@@ -16,6 +16,7 @@ demo: collector bin/demo ## Play a recording with two faults through the collect
 	@bin/demo
 
 run: collector ## Read OTLP logs on localhost:4317 and 4318, and show the topics on localhost:55690
+	@echo "The page of topics: http://$${TOPICS_PAGE:-localhost:55690}/"
 	bin/otelcol-logtopics --config examples/live.yaml
 
 # -count=1, as Go's test cache does not see that a collector has been rebuilt.
