@@ -86,3 +86,21 @@ func ShareMinHash(a, b Set, p int) bool {
 	smallest := b.Users[:min(p, len(b.Users))]
 	return slices.ContainsFunc(a.Users[:min(p, len(a.Users))], func(user uint32) bool { return slices.Contains(smallest, user) })
 }
+
+// Thinned returns a sample of at most limit of the set's users, which does not keep the others in memory.
+func (s Set) Thinned(limit int) Set {
+	if len(s.Users) <= limit {
+		return s
+	}
+	for len(s.Users) > limit {
+		s.Halve()
+	}
+	return Set{s.Level, slices.Clone(s.Users)}
+}
+
+// Hash spreads a number evenly over the hashes of users.
+func Hash(n uint64) uint32 {
+	const prime = 0x9e3779b97f4a7c15
+	n = (n ^ n>>32) * prime
+	return uint32((n ^ n>>29) * prime >> 32)
+}
