@@ -126,6 +126,7 @@ func TestAStormSaysHowManyTopicsAreHeldBack(t *testing.T) {
 				for lr := range testlogs.Records(logs) {
 					user, _ := lr.Attributes().Get("user.id")
 					user.SetStr(user.Str() + testlogs.Word(n))
+					lr.SetTraceID(testlogs.Trace(second, 100+n))
 				}
 				require.NoError(t, p.logs.ConsumeLogs(t.Context(), logs))
 			}

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 (cd bench/cost && go test -run '^$' -bench . -benchtime 21x)
-go test -run '^$' -bench 'Classify|Storm' ./internal/core/term ./internal/core/detector
+go test -run '^$' -bench Storm ./internal/core/detector
 
 # The cost in a whole collector is measured by the judge, where it lies beside the project.
 judge=../shared/judge

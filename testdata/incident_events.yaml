@@ -9,7 +9,7 @@ resourceLogs:
           - attributes:
               - key: logtopics.id
                 value:
-                  stringValue: 4d6e613ab4880b44
+                  stringValue: dde4279fc2ca8b8a
               - key: logtopics.fingerprint
                 value:
                   stringValue: fc5b7d4800fb3c16
@@ -18,15 +18,15 @@ resourceLogs:
                   stringValue: opened
               - key: logtopics.title
                 value:
-                  stringValue: connection refused redis pool
+                  stringValue: connection refused by redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
                     values:
                       - stringValue: connection
+                      - stringValue: refused
                       - stringValue: redis
                       - stringValue: pool
-                      - stringValue: refused
               - key: logtopics.examples
                 value:
                   arrayValue:
@@ -62,10 +62,10 @@ resourceLogs:
                 value:
                   arrayValue:
                     values:
-                      - stringValue: 145a50e2ec97a672f678690e22f0bd38
                       - stringValue: c3dd1985068cbd1a692a6f12ab6f24fd
+                      - stringValue: 145a50e2ec97a672f678690e22f0bd38
             body:
-              stringValue: 'payment: connection refused redis pool, 40 users (0 expected) since 14:04:00'
+              stringValue: 'payment: connection refused by redis pool, 40 users (0 expected) since 14:04:00'
             eventName: logtopics.topic
             observedTimeUnixNano: "1772460250000000000"
             severityNumber: 17
@@ -83,7 +83,7 @@ resourceLogs:
           - attributes:
               - key: logtopics.id
                 value:
-                  stringValue: 4d6e613ab4880b44
+                  stringValue: dde4279fc2ca8b8a
               - key: logtopics.fingerprint
                 value:
                   stringValue: fc5b7d4800fb3c16
@@ -92,15 +92,15 @@ resourceLogs:
                   stringValue: updated
               - key: logtopics.title
                 value:
-                  stringValue: connection refused redis pool
+                  stringValue: connection refused by redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
                     values:
                       - stringValue: connection
+                      - stringValue: refused
                       - stringValue: redis
                       - stringValue: pool
-                      - stringValue: refused
               - key: logtopics.examples
                 value:
                   arrayValue:
@@ -136,10 +136,13 @@ resourceLogs:
                 value:
                   arrayValue:
                     values:
-                      - stringValue: e4c0c71eb17ca516429811d2cec6bc2b
                       - stringValue: 1c5c1290fbdfd3b947e3fb598f8d50e2
+                      - stringValue: e4c0c71eb17ca516429811d2cec6bc2b
+                      - stringValue: 95a131057539d666efce67ae13d6bafa
+                      - stringValue: e6e28dcd5aba5ccd600f41762f59faa5
+                      - stringValue: 779811c4c001905f45a778b34159ce08
             body:
-              stringValue: 'payment: connection refused redis pool, 200 users (0 expected) since 14:04:00'
+              stringValue: 'payment: connection refused by redis pool, 200 users (0 expected) since 14:04:00'
             eventName: logtopics.topic
             observedTimeUnixNano: "1772460290000000000"
             severityNumber: 17
@@ -157,7 +160,7 @@ resourceLogs:
           - attributes:
               - key: logtopics.id
                 value:
-                  stringValue: 4d6e613ab4880b44
+                  stringValue: dde4279fc2ca8b8a
               - key: logtopics.fingerprint
                 value:
                   stringValue: fc5b7d4800fb3c16
@@ -166,15 +169,15 @@ resourceLogs:
                   stringValue: resolved
               - key: logtopics.title
                 value:
-                  stringValue: connection refused redis pool
+                  stringValue: connection refused by redis pool
               - key: logtopics.terms
                 value:
                   arrayValue:
                     values:
                       - stringValue: connection
+                      - stringValue: refused
                       - stringValue: redis
                       - stringValue: pool
-                      - stringValue: refused
               - key: logtopics.examples
                 value:
                   arrayValue:
@@ -210,11 +213,14 @@ resourceLogs:
                 value:
                   arrayValue:
                     values:
-                      - stringValue: 27bbdc3147eb4fde2cb5090af6f9080d
                       - stringValue: f311ed23092b87606d1564044b3e81b5
+                      - stringValue: 27bbdc3147eb4fde2cb5090af6f9080d
+                      - stringValue: 1c5c1290fbdfd3b947e3fb598f8d50e2
+                      - stringValue: e4c0c71eb17ca516429811d2cec6bc2b
+                      - stringValue: 95a131057539d666efce67ae13d6bafa
               - key: logtopics.duration_s
                 value:
-                  doubleValue: 60
+                  doubleValue: 59
               - key: logtopics.peak_users
                 value:
                   intValue: "240"
@@ -225,7 +231,7 @@ resourceLogs:
                 value:
                   boolValue: false
             body:
-              stringValue: 'payment: connection refused redis pool, ended after 1m0s, 240 users at the peak'
+              stringValue: 'payment: connection refused by redis pool, ended after 59s, 240 users at the peak'
             eventName: logtopics.topic
             observedTimeUnixNano: "1772460450000000000"
             severityNumber: 17

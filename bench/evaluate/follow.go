@@ -3,8 +3,7 @@ package main
 import (
 	"slices"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/cluster"
-	"github.com/logtopics/logtopicsprocessor/internal/core/term"
+	"github.com/logtopics/logtopicsprocessor/internal/core/microblog"
 )
 
 // A trail is a cluster through time.
@@ -92,6 +91,6 @@ func (r *run) describe(g *activeGraph, edges []edge) report {
 }
 
 func (r *run) passesFilters(c report) bool {
-	least := cluster.LeastRank(len(c.terms), r.settings.MinUsers, r.settings.MinCorrelation)
-	return c.rank >= cluster.LeastRankFactor*least && slices.ContainsFunc(c.terms, term.MayBeNoun)
+	least := microblog.LeastRank(len(c.terms), r.settings.MinUsers, r.settings.MinCorrelation)
+	return c.rank >= microblog.LeastRankFactor*least && slices.ContainsFunc(c.terms, microblog.MayBeNoun)
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 // recordsOf returns posts as log records, 20 a second as in the paper's section 7.1.
@@ -19,10 +19,10 @@ func recordsOf(posts []post) plog.LogRecordSlice {
 	start, records := time.Date(2012, time.February, 29, 0, 0, 0, 0, time.UTC), plog.NewLogRecordSlice()
 	records.EnsureCapacity(len(posts))
 	for i, p := range posts {
-		record := records.AppendEmpty()
-		record.SetTimestamp(pcommon.NewTimestampFromTime(start.Add(time.Duration(i) * time.Second / 20)))
-		record.Body().SetStr(strings.Join(p.words, " "))
-		record.Attributes().PutInt("user.id", int64(p.user+1))
+		lr := records.AppendEmpty()
+		lr.SetTimestamp(pcommon.NewTimestampFromTime(start.Add(time.Duration(i) * time.Second / 20)))
+		lr.Body().SetStr(strings.Join(p.words, " "))
+		lr.Attributes().PutInt("user.id", int64(p.user+1))
 	}
 	return records
 }
@@ -30,11 +30,11 @@ func recordsOf(posts []post) plog.LogRecordSlice {
 // detect takes records through the reader and the detector, as the processor does.
 func detect(records plog.LogRecordSlice, settings detector.Settings) []topic.Event {
 	d := detector.New(settings)
-	reader := read.New(read.Options{UserAttributes: read.DefaultUserAttributes(), Microblog: true})
+	reader := record.New(record.Options{UserAttributes: record.DefaultUserAttributes(), Microblog: true})
 	reader.SetResource(pcommon.NewResource())
-	for i, record := range records.All() {
-		if reader.Add(record); reader.Full() || i == records.Len()-1 {
-			d.Observe(reader.Batch(), record.Timestamp().AsTime())
+	for i, lr := range records.All() {
+		if reader.Add(lr); reader.Full() || i == records.Len()-1 {
+			d.Observe(reader.Batch(), lr.Timestamp().AsTime())
 			reader.Reset()
 		}
 	}

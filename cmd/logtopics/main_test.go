@@ -22,7 +22,7 @@ func TestTopicIsPrinted(t *testing.T) {
 	assert.Regexp(t, `^1 topic in 2,400 records, 2026-03-02 14:00:00 to 14:19:59 UTC \(19m59s\)
 
  1\. ERROR     connection refused .*redis pool
-    when      2026-03-02 14:14:00 to 14:16:00 \(2m\), ended
+    when      2026-03-02 14:14:00 to 14:15:59 \(1m59s\), ended
     users     120 users at the peak, 0 expected
     services  shop
     terms     .*redis.*
@@ -159,7 +159,7 @@ func TestCollectorSettingsAreNotFitted(t *testing.T) {
 func TestTimesAreShownInTheChosenZone(t *testing.T) {
 	got := command(faulty.String(), "--timezone", "Europe/Berlin")
 	assert.Contains(t, got.stdout, "2026-03-02 15:00:00 to 15:19:59 CET")
-	assert.Contains(t, got.stdout, "2026-03-02 15:14:00 to 15:16:00")
+	assert.Contains(t, got.stdout, "2026-03-02 15:14:00 to 15:15:59")
 }
 
 func TestControlCharactersAreNeverPrinted(t *testing.T) {
@@ -211,7 +211,7 @@ func TestProcessorAndConnectorLinkNothingOfTheCommandOrThePage(t *testing.T) {
 	}
 	own, components := packagesOf(".", "../../logtopicsextension"), packagesOf("../..", "../../logtopicsconnector")
 	for _, library := range []string{
-		"cmd/logtopics", "github.com/spf13/pflag", "github.com/schollz/progressbar", "github.com/klauspost/compress", "github.com/rivo/uniseg",
+		"cmd/logtopics", "github.com/spf13/pflag", "github.com/schollz/progressbar", "github.com/klauspost/compress/zstd", "github.com/rivo/uniseg",
 		"gonum.org/v1/plot", "golang.org/x/term", "golang.org/x/text/message", "confmap/provider", "time/tzdata",
 		"internal/report", "html/template", "logtopicsextension", "config/confighttp",
 	} {

@@ -1,109 +1,130 @@
 package burst
 
 import (
-	"encoding/binary"
-	"errors"
-	"math"
-	"slices"
+	"time"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
+	"github.com/logtopics/logtopicsprocessor/internal/core/traffic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/wire"
 )
 
-// storedFeature is a feature in the stored format, in which all numbers are little-endian and nothing is padded.
-type storedFeature struct {
-	Key     uint64
-	History history
-	Rate    float32
-}
+// Save writes the baselines, the bursts and the history. Lines are known by their keys, so it holds no word and no user.
+func (t *Table) Save(w *wire.Writer) {
+	w.Int(t.learnedAt)
+	w.Int(t.fadedAt)
+	services := t.Traffic.Save(w)
+	t.templates.Save(w)
+	t.v1.save(w)
 
-type storedTable struct {
-	Totals     totals
-	RateQuanta float64
-}
+	w.Len(len(t.all))
+	for _, p := range t.all {
+		learned := len(p.tallies)
+		if p.burst != nil {
+			learned, _ = p.search(p.burst.Since)
+		}
+		w.Hash(p.key)
+		if w.Bool(p.template != 0); p.template != 0 {
+			w.Hash(p.template)
+		}
+		w.Len(services[p.service])
+		w.Len(int(p.severity))
+		w.Len(int(p.band))
+		w.Bool(p.status)
+		p.before(learned).save(w)
+		p.earlier.save(w)
+		p.kin.save(w)
+	}
 
-// Append appends the baseline in its stored form. It holds no text: features are known by their keys.
-func (t *Table) Append(dst []byte) []byte {
-	dst, _ = binary.Append(dst, binary.LittleEndian, &storedTable{t.totals, t.rateQuanta}) // fails only on types of no fixed size
-	dst = slices.Grow(dst, len(t.all)*binary.Size(storedFeature{}))
-	for _, f := range t.all {
-		if f.Learned > 0 || f.Bursting || f.Runs.Users > 0 {
-			dst = f.append(dst)
+	var lasting []*Burst
+	for _, b := range t.bursts {
+		if b.End == "" {
+			lasting = append(lasting, b)
 		}
 	}
-	return dst
+	w.Len(len(lasting))
+	for _, b := range lasting {
+		b.save(w)
+	}
 }
 
-// append appends a storedFeature. It does without the reflection of binary.Append, as the caller holds up the data path.
-func (f *Feature) append(dst []byte) []byte {
-	runs := &f.Runs
-	dst = binary.LittleEndian.AppendUint64(dst, f.Key)
-	dst = appendBools(dst, f.Shape, f.Trouble, f.Bursting)
-	dst = appendInts(dst, f.Since, f.Hot)
-	dst = appendFloats(dst, f.Learned, f.Skipped+f.heldExposure, f.Clumps)
-	dst = appendFloats(appendInts(dst, runs.Start, runs.End), runs.Users)
-	dst = appendBools(dst, runs.OnTime, runs.Excused, runs.Proven)
-	dst = appendInts(appendFloats(dst, runs.LastUsers), runs.LastStart)
-	dst = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(dst, uint32(runs.Length)), uint32(runs.Interval))
-	return appendFloats(dst, f.rate)
-}
+// Load fills a new table from what Save wrote.
+func (t *Table) Load(r *wire.Reader) {
+	t.learnedAt, t.fadedAt = r.Int(), r.Int()
+	services := t.Traffic.Load(r)
+	t.templates.Load(r)
+	t.v1.load(r)
 
-func appendBools(dst []byte, values ...bool) []byte {
-	for _, v := range values {
-		if dst = append(dst, 0); v {
-			dst[len(dst)-1] = 1
+	for n := r.Len(len(r.Data)); n > 0; n-- {
+		p := &pattern{key: r.Hash()}
+		if r.Bool() {
+			p.template = r.Hash()
 		}
+		service := r.UpTo(len(services) - 1)
+		p.severity, p.band, p.status = int32(r.UpTo(message.MaxSeverity)), message.Band(r.UpTo(int(message.Trouble))), r.Bool()
+		p.past, p.earlier, p.kin = loadUsage(r), loadHistory(r), loadHistory(r)
+		if r.Require(t.byKey[p.key] == nil); r.Failed {
+			return
+		}
+		p.service = services[service]
+		t.insert(p)
 	}
-	return dst
+
+	for n := r.Len(len(t.all)); n > 0; n-- {
+		b := loadBurst(r)
+		p := t.byKey[b.Key]
+		if r.Require(p != nil && p.burst == nil); r.Failed {
+			return
+		}
+		b.pattern, b.Template, p.burst, t.bursts = p, p.template, b, append(t.bursts, b)
+	}
 }
 
-func appendInts(dst []byte, values ...int64) []byte {
-	for _, v := range values {
-		dst = binary.LittleEndian.AppendUint64(dst, uint64(v))
+func (b *Burst) save(w *wire.Writer) {
+	w.Hash(b.Key)
+	for _, n := range [...]int64{b.Since, b.Hot, b.HotAt, b.First, b.Last, int64(b.Recurrences), int64(b.Why), int64(b.born), b.wave, b.pause} {
+		w.Int(n)
 	}
-	return dst
+	told := sumOf(b.pattern.between(b.Since, b.Hot))
+	b.before.save(w)
+	usage{b.gone.users + told.users, b.gone.squares + told.squares}.save(w)
+	for _, f := range [...]float64{b.past.Quanta, b.past.All, b.past.Own, float64(b.size.total), float64(b.size.peak), b.pace.users, b.pace.quanta} {
+		w.Count(f)
+	}
 }
 
-func appendFloats(dst []byte, values ...float32) []byte {
-	for _, v := range values {
-		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(v))
+func loadBurst(r *wire.Reader) *Burst {
+	b := &Burst{
+		Key: r.Hash(), Since: r.Int(), Hot: r.Int(), HotAt: r.Int(), First: r.Int(), Last: r.Int(), Recurrences: int(r.Int()),
+		Why: Why(r.UpTo(int(Known))), born: time.Duration(r.Int()), wave: r.Int(), pause: r.Int(),
+		before: loadUsage(r), gone: loadUsage(r),
+		past: traffic.Volume{Quanta: max(1, r.Count()), All: r.Count(), Own: r.Count()}, size: size{float32(r.Count()), float32(r.Count())},
 	}
-	return dst
+	b.pace.users, b.pace.quanta = max(1, r.Count()), max(1, r.Count())
+	return b
 }
 
-var errDamaged = errors.New("its baseline makes no sense")
-
-// Load fills an empty table from what Append wrote.
-func (t *Table) Load(data []byte) error {
-	var head storedTable
-	n, err := binary.Decode(data, binary.LittleEndian, &head)
-	t.totals, t.rateQuanta = head.Totals, head.RateQuanta
-	if err != nil || t.Quantum < 0 || t.Quantum > math.MaxInt64/2 || !areCounts(t.Exposure, t.Users, t.Volume, t.Active, t.Quanta, t.rateQuanta) {
-		return errDamaged
-	}
-	for _, record := range t.Clumps {
-		if slices.ContainsFunc(record[:], func(c clump) bool { return !areCounts(c.Size) }) {
-			return errDamaged
-		}
-	}
-	for data = data[n:]; len(data) > 0; data = data[n:] {
-		var stored storedFeature
-		n, err = binary.Decode(data, binary.LittleEndian, &stored)
-		h := &stored.History
-		if err != nil || t.byKey[stored.Key] != nil || h.Since < 0 || h.Since > t.Quantum || h.Hot < 0 || h.Hot > t.Quantum ||
-			!areCounts(h.Learned, h.Skipped, h.Clumps, h.Runs.Users, h.Runs.LastUsers, stored.Rate) {
-			return errDamaged
-		}
-		f := t.Feature(stored.Key, h.Shape, h.Trouble)
-		if f.history, f.rate = *h, stored.Rate; f.Bursting {
-			t.list(f)
-		}
-	}
-	return nil
+func (u usage) save(w *wire.Writer) {
+	w.Count(u.users)
+	w.Count(u.squares)
 }
 
-func areCounts[T float32 | float64](values ...T) bool {
-	for _, v := range values {
-		if v < 0 || v > 1e30 || math.IsNaN(float64(v)) {
-			return false
-		}
+func loadUsage(r *wire.Reader) usage { return usage{r.Count(), r.Count()} }
+
+func (h history) save(w *wire.Writer) {
+	w.Len(len(h))
+	for _, b := range h {
+		w.Int(b.since)
+		w.Int(b.end)
+		w.Count(float64(b.total))
+		w.Count(float64(b.peak))
+		w.Len(int(b.times))
+		w.Bool(b.told)
 	}
-	return true
+}
+
+func loadHistory(r *wire.Reader) (h history) {
+	for range r.Len(maxHistory) {
+		h = append(h, pastBurst{r.Int(), r.Int(), size{float32(r.Count()), float32(r.Count())}, int32(r.UpTo(1 << 20)), r.Bool()})
+	}
+	return h
 }

@@ -1,196 +1,284 @@
-// Package burst learns how many users usually have each term and line shape, and finds those that far more have now.
+// Package burst learns how many users each line usually has, finds the lines that far more have now, and says which of those are news.
+//
+// A cell counts for the pattern of its line and, unless the line is routine, for the pool of its template. A pattern bursts if its
+// latest quanta, however many, are a surprise beside all that came before them (rise.go). The burst lasts until its sources have shown
+// that it is over (life.go), and is news unless the like has been seen (verdict.go).
 package burst
 
 import (
-	"math"
 	"slices"
 	"time"
-)
 
-const (
-	// halfLife is the time, with traffic, after which what the baseline learned counts half.
-	halfLife = 12 * time.Hour
-	// sweepQuanta is the number of quanta with traffic between two rounds of forgetting.
-	sweepQuanta = 60
-	// rareIdleQuanta is how long a feature that was seen only once is kept.
-	rareIdleQuanta = 360
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/logtopics/logtopicsprocessor/internal/core/cell"
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
+	"github.com/logtopics/logtopicsprocessor/internal/core/source"
+	"github.com/logtopics/logtopicsprocessor/internal/core/template"
+	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/traffic"
 )
 
 // Settings are a table's parameters.
 type Settings struct {
-	// NoBaseline selects the paper's automaton: a feature bursts in each quantum in which MinUsers users have it.
-	NoBaseline bool
-	MinUsers   int
-	Window     int
-	Quantum    time.Duration
+	MinUsers       int
+	Window         int
+	Quantum        time.Duration
+	LearningPeriod time.Duration
+	NormalAfter    time.Duration
 }
 
-// Lull returns the number of quanta without a sign of a burst that end it.
+// Lull returns the least number of quanta without a sign of a burst that end it.
 func (s Settings) Lull() int64 { return int64(max(2, min(15, s.Window/2))) }
 
-// Table holds all features.
+func (s Settings) quanta(d time.Duration) int64 { return int64(d / s.Quantum) }
+
+// Table holds all patterns.
 type Table struct {
-	settings Settings
-	byKey    map[uint64]*Feature
-	all      []*Feature
-	recent   []*Feature // those with users within the lag, data held back, or a burst
-	peak     int        // the most features that byKey has held: a map does not shrink
-	bursting []*Feature
+	Traffic *traffic.Meter
 
-	totals
-	exposures  []float64    // of the latest quanta, by quantum modulo their number
-	pending    [Lag]traffic // not learned yet, by quantum modulo Lag
-	rateQuanta float64
-	sinceSweep int
-	usualClump [classes]float32
+	settings  Settings
+	sources   *source.Table
+	templates template.Index
+	byKey     map[uint64]*pattern
+	all       []*pattern // the oldest first
+	recent    []*pattern // those with tallies
+	changed   []*pattern
+	bursts    []*Burst
+	misses    []Miss
+	v1        v1Baseline
+
+	now             topic.Moment
+	learnedAt       int64 // the first step after the learning period, or 0 within it
+	agedAt, fadedAt int64 // ticks
+	bytes           int
 }
 
-// totals are the part of a Table that outlasts a restart. Their layout is part of the stored format.
-type totals struct {
-	Quantum int64 // the last that closed
-	// What has been learned, summed over quanta and fading with halfLife.
-	// Users over Volume is the usual user; Active counts users as they were, however busy.
-	Exposure, Users, Volume, Active, Quanta float64
-	Clumps                                  [classes]clumpRecord
-}
-
-// traffic is the size of a quantum. Exposure is its active users, scaled up if they were busier than usual.
-type traffic struct{ users, volume, exposure, active float64 }
-
-// NewTable returns an empty table.
-func NewTable(settings Settings) *Table {
-	return &Table{settings: settings, byKey: map[uint64]*Feature{}, exposures: make([]float64, max(settings.Window, Lag))}
-}
-
-// Feature returns the feature with this key, which is new if need be.
-func (t *Table) Feature(key uint64, shape, trouble bool) *Feature {
-	f := t.byKey[key]
-	if f == nil {
-		f = &Feature{Key: key, history: history{Shape: shape, Trouble: trouble}, lastSeen: t.Quantum}
-		t.byKey[key], t.all = f, append(t.all, f)
-		t.peak = max(t.peak, len(t.all))
-	}
-	return f
-}
-
-// Count sets the users who have had a feature in the open quantum.
-func (t *Table) Count(f *Feature, users float32) {
-	if f.users = users; !f.listed {
-		t.list(f)
+// NewTable returns an empty table, which asks sources how long records may be held back.
+func NewTable(settings Settings, sources *source.Table) *Table {
+	return &Table{
+		Traffic: traffic.NewMeter(settings.Window, max(reach, int64(settings.Window))), settings: settings, sources: sources,
+		byKey: map[uint64]*pattern{},
 	}
 }
 
-func (t *Table) list(f *Feature) {
-	f.rate *= float32(math.Pow(rateDecay, float64(max(0, t.Quantum-f.lastSeen-Lag))))
-	f.listed, f.drift, t.recent = true, 0, append(t.recent, f)
+// Judge takes cells in the order of their steps. It returns all bursts, the oldest first, with those that have just ended.
+// The slice lasts until the next call.
+func (t *Table) Judge(cells []*cell.Cell, now topic.Moment) []*Burst {
+	t.bursts = slices.DeleteFunc(t.bursts, func(b *Burst) bool {
+		b.Changed = false
+		return b.End != ""
+	})
+	t.now, t.misses = now, t.misses[:0]
+	if t.learnedAt == 0 && !now.Learning {
+		t.endLearning()
+	}
+	for _, c := range cells {
+		if s, isNew := t.Traffic.Service(c.Line.Service); isNew {
+			t.meet(s, c.Step, cells)
+		}
+	}
+	t.Traffic.Add(cells, now.Tick)
+
+	lines := make([]*pattern, len(cells))
+	for i, c := range cells {
+		lines[i] = t.patternOf(c.Line)
+		t.add(lines[i], c)
+	}
+	t.examine()
+	// A pool is left with what the bursts of its lines do not explain. A template's first line stays out, as it may be common.
+	for i, p := range lines {
+		if p.template != 0 && p.burst == nil && p.template != ^p.key {
+			t.add(t.poolOf(p, cells[i].Line), cells[i])
+		}
+	}
+	t.examine()
+
+	for _, b := range t.bursts {
+		if b.Changed && (b.Why != News || b.Hot-b.Since < int64(t.settings.Window)) {
+			b.Outage = b.Outage || t.isOutage(b)
+		}
+		if b.Changed && b.Why != News {
+			b.Why = t.verdict(b)
+		}
+	}
+	for _, b := range t.bursts {
+		if b.End == "" && !now.Partial {
+			t.endIfOver(b)
+		}
+	}
+	t.upkeep()
+	return t.bursts
 }
 
-// Bursting returns the features that are bursting. The slice lasts until the next Close.
-func (t *Table) Bursting() []*Feature { return t.bursting }
+// meet gives a new service a learning period of its own if it was there all along, and its records come only now.
+// One that really is new gets it only for its routine lines and warnings. For its errors, and for a service that says nothing routine,
+// the silence so far is the baseline.
+func (t *Table) meet(s *traffic.Service, step int64, cells []*cell.Cell) {
+	period := t.settings.quanta(t.settings.LearningPeriod)
+	behind := t.now.Step-step > max(period, int64(t.settings.Window))
+	routine := slices.ContainsFunc(cells, func(c *cell.Cell) bool { return c.Line.Service == s.Name && c.Line.Band == message.Routine })
+	if t.learnedAt != 0 && period > 0 && (behind || routine) {
+		// A backlog can fill the detector's learning period in seconds, before the live services are heard.
+		s.LearnsUntil, s.LearnsErrors, s.Unheard = step+period, behind || t.now.JustStarted, t.Traffic.Before(s, step).Quanta
+	}
+}
 
-// Len returns the number of features.
+func (p *pattern) learnsWithService() bool {
+	return p.severity < message.Error || p.service.LearnsErrors
+}
+
+// judgedFrom returns the first step in which a pattern's burst can be news.
+func (t *Table) judgedFrom(p *pattern) int64 {
+	if p.learnsWithService() {
+		return max(t.learnedAt, p.service.LearnsUntil)
+	}
+	return t.learnedAt
+}
+
+// past returns the volume from which a pattern has learned before a step.
+func (t *Table) past(p *pattern, step int64) traffic.Volume {
+	v := t.Traffic.Before(p.service, step)
+	if p.learnsWithService() {
+		v.Quanta = max(0, v.Quanta-p.service.Unheard)
+	}
+	return v
+}
+
+func (t *Table) patternOf(l *message.Line) *pattern {
+	p := t.byKey[l.Key]
+	if p == nil {
+		p = t.newPattern(l.Key, l)
+		switch {
+		case l.Status != 0:
+			p.template = template.KeyOfStatus(l)
+		case l.Band != message.Routine:
+			p.template = t.templates.Of(l).Key
+		}
+		t.seedLine(p, l)
+	}
+	return p
+}
+
+func (t *Table) poolOf(p *pattern, l *message.Line) *pattern {
+	pool := t.byKey[p.template]
+	if pool == nil {
+		pool = t.newPattern(p.template, l)
+		pool.template = pool.key
+		t.seedPool(pool, l)
+	}
+	return pool
+}
+
+// kinOf returns the pattern that remembers the bursts of lines like l: its pool if it is trouble, else one for its service and band.
+func (t *Table) kinOf(p *pattern, l *message.Line) *pattern {
+	if p.band == message.Trouble {
+		return t.poolOf(p, l)
+	}
+	key := xxhash.Sum64String(l.Service) + uint64(p.band)
+	if kin := t.byKey[key]; kin != nil {
+		return kin
+	}
+	return t.newPattern(key, l)
+}
+
+func (t *Table) newPattern(key uint64, l *message.Line) *pattern {
+	service, _ := t.Traffic.Service(l.Service)
+	p := &pattern{key: key, service: service, severity: l.Severity, band: l.Band, status: l.Status != 0}
+	t.insert(p)
+	return p
+}
+
+func (t *Table) insert(p *pattern) {
+	t.byKey[p.key], t.all = p, append(t.all, p)
+	t.resize(p)
+}
+
+func (t *Table) add(p *pattern, c *cell.Cell) {
+	if c.Step < p.floor {
+		return
+	}
+	bytes := p.add(c, t.now.Tick)
+	if !p.listed {
+		p.listed, t.recent = true, append(t.recent, p)
+	}
+	if p.size, t.bytes = p.size+int32(bytes), t.bytes+bytes; !p.changed {
+		p.changed, t.changed = true, append(t.changed, p)
+	}
+}
+
+// examine goes through the quanta that have gained cells, in the order in which they were written.
+func (t *Table) examine() {
+	for _, p := range t.changed {
+		first := len(p.tallies)
+		for i := range p.tallies {
+			if p.tallies[i].changed {
+				p.tallies[i].settle(p)
+				first = min(first, i)
+			}
+		}
+		for step := p.tallies[first].step; ; step++ {
+			// The end of a burst takes tallies away, so each is looked up anew.
+			i, _ := p.search(step)
+			if i == len(p.tallies) {
+				break
+			}
+			if step = p.tallies[i].step; p.tallies[i].changed {
+				p.tallies[i].changed = false
+				t.examineStep(p, step)
+			}
+		}
+		p.changed = false
+	}
+	clear(t.changed)
+	t.changed = t.changed[:0]
+}
+
+func (t *Table) examineStep(p *pattern, step int64) {
+	if b := p.burst; b != nil && b.Why == Learning && t.learnedAt != 0 && step >= t.judgedFrom(p) {
+		t.end(b, topic.Ended)
+	}
+	i, _ := p.search(step)
+	if p.burst != nil {
+		t.follow(p.burst, i)
+	} else if from, ok := t.rise(p, i); ok {
+		t.begin(p, from, i)
+	}
+}
+
+// endLearning ends the bursts of the learning period, which are only there to be remembered.
+func (t *Table) endLearning() {
+	t.learnedAt = max(1, t.now.Step)
+	for _, b := range t.bursts {
+		t.end(b, topic.Ended)
+	}
+}
+
+// Len returns the number of patterns.
 func (t *Table) Len() int { return len(t.all) }
 
-// Size estimates the table's memory in bytes.
-func (t *Table) Size() int {
-	return 2048 + 8*len(t.exposures) + len(t.all)*featureBytes + (t.peak-len(t.all))*56
+// TemplateOf returns the key of the template that a line has or would have, or 0.
+func (t *Table) TemplateOf(l *message.Line) uint64 {
+	if p := t.byKey[l.Key]; p != nil {
+		return p.template
+	}
+	if l.Status != 0 {
+		return template.KeyOfStatus(l)
+	}
+	if found := t.templates.Find(l); found != nil {
+		return found.Key
+	}
+	return 0
 }
 
-// Share returns the share of the active users who usually have the feature in a quantum.
-func (t *Table) Share(f *Feature) float64 {
-	if f == nil || f.Learned == 0 {
+// Usual returns the users that a line usually has in a quantum.
+func (t *Table) Usual(l *message.Line) float64 {
+	p := t.byKey[l.Key]
+	switch {
+	case p == nil:
 		return 0
+	case p.burst != nil:
+		return p.burst.before.users / max(1, p.burst.past.Quanta)
 	}
-	return float64(f.Learned) / max(t.historyOf(f), float64(f.Learned))
-}
-
-// ShareInAnyBand is Share for the feature's term, whatever the severity of its lines.
-func (t *Table) ShareInAnyBand(f *Feature) float64 { return t.Share(f) + t.Share(t.byKey[^f.Key]) }
-
-// ShareOfActive is ShareInAnyBand, with each user counted as one however busy they were.
-func (t *Table) ShareOfActive(f *Feature) float64 {
-	return t.ShareInAnyBand(f) * t.Exposure / max(1, t.Active)
-}
-
-// historyOf returns the exposure that the feature's baseline has learned from.
-func (t *Table) historyOf(f *Feature) float64 {
-	return max(0, t.Exposure-float64(f.Skipped)-float64(f.heldExposure))
-}
-
-// ExposureSince returns the active users, summed over the quanta from since on that lie in the window.
-func (t *Table) ExposureSince(since int64) (sum float64) {
-	for q := max(since, t.Quantum-int64(t.settings.Window)+1, 1); q <= t.Quantum; q++ {
-		sum += t.exposures[q%int64(len(t.exposures))]
-	}
-	return sum
-}
-
-// sweep lets the baseline fade, and forgets the features that say next to nothing.
-func (t *Table) sweep(step int64) {
-	fade := math.Exp2(-float64(sweepQuanta*t.settings.Quantum) / float64(max(halfLife, 10*sweepQuanta*t.settings.Quantum)))
-	t.Exposure, t.Users, t.Volume, t.Quanta = t.Exposure*fade, t.Users*fade, t.Volume*fade, t.Quanta*fade
-	t.Active *= fade
-	for _, f := range t.all {
-		f.Learned *= float32(fade)
-		f.Skipped *= float32(fade)
-		f.Clumps *= float32(fade)
-		f.heldExposure *= float32(fade)
-		f.heldUsers *= float32(fade)
-	}
-	t.forget(func(f *Feature) bool {
-		rare := f.Learned < 0.5 || f.Learned <= 1 && t.Quantum-f.lastSeen > rareIdleQuanta
-		return rare && !f.listed && !f.Runs.mayReturn(step, t.settings)
-	})
-}
-
-// Shrink forgets up to bytes of the features that no line holds and that at most worth users had, the oldest first.
-// It returns how many it forgot.
-func (t *Table) Shrink(worth float64, bytes int) int {
-	before := len(t.all)
-	t.forget(func(f *Feature) bool {
-		if bytes <= 0 || f.Tag != 0 || float64(f.Learned+f.heldUsers)+f.Recent() > worth {
-			return false
-		}
-		bytes -= featureBytes
-		return true
-	})
-	if len(t.all) < t.peak {
-		t.compact()
-	}
-	return before - len(t.all)
-}
-
-func (t *Table) forget(useless func(*Feature) bool) {
-	t.all = slices.DeleteFunc(t.all, func(f *Feature) bool {
-		if f.lines > 0 || !useless(f) {
-			return false
-		}
-		delete(t.byKey, f.Key)
-		f.listed, f.Bursting = false, false
-		return true
-	})
-	t.recent = slices.DeleteFunc(t.recent, func(f *Feature) bool { return !f.listed })
-	t.bursting = slices.DeleteFunc(t.bursting, func(f *Feature) bool { return !f.Bursting })
-	if len(t.all) < t.peak/2 {
-		t.compact()
-	}
-}
-
-// compact gives back the room of forgotten features.
-func (t *Table) compact() {
-	t.byKey, t.peak = make(map[uint64]*Feature, len(t.all)), len(t.all)
-	for _, f := range t.all {
-		t.byKey[f.Key] = f
-	}
-	t.all, t.recent = append([]*Feature(nil), t.all...), append([]*Feature(nil), t.recent...)
-}
-
-// Find returns those of the features with these keys that the table has.
-func (t *Table) Find(keys []uint64) (features []*Feature) {
-	for _, key := range keys {
-		if f := t.byKey[key]; f != nil {
-			features = append(features, f)
-		}
-	}
-	return features
+	return p.before(len(p.tallies)).users / max(1, t.past(p, t.now.Step+1).Quanta)
 }

@@ -1,198 +1,203 @@
-// Package clock derives the detector's time from the timestamps of records, some of which are wrong.
+// Package clock places records in time, and derives the present from their timestamps, some of which are wrong.
 package clock
 
-import (
-	"math"
-	"time"
+import "time"
+
+// LateQuanta is how far behind the present a record may be and still count.
+const LateQuanta = 2160
+
+const (
+	// agreement is how near two clocks must be to bear each other out.
+	agreement = int64(time.Minute)
+	// minRivals is how often live records must have come between older ones to be a stream of their own, and no strays.
+	minRivals = 8
 )
-
-// nowhere is a time before every record.
-const nowhere = math.MinInt64 / 2
-
-// minRivals is how often records far ahead must have come, to be a stream of their own and no strays.
-const minRivals = 8
 
 // Clock follows the bulk of the records. All its times are Unix nanoseconds.
 //
-// Time flows with each record that lies at most a quantum after the latest. Any other move takes a majority of the records.
+// The present flows with each record in the open quantum or the next. It leaps for a record that a second clock bears out,
+// and else only for a majority. A record counts at its own time wherever the present is, unless that time cannot be right.
 type Clock struct {
-	quantum, window int64
+	quantum, window, horizon int64
 
-	started bool
-	start   int64 // of the open quantum
-	latest  int64 // the present; the open quantum is due once this lies outside it
-	walked  int64 // the time that Step has covered since a quantum was last in order
+	present int64 // 0 before the first record
+	step    int64 // present / quantum
+	next    int64 // the end of the open quantum
 
-	onTime  float64 // the records in the open quantum that agree with the clock
-	typical float64 // and in a usual one
-	ahead   vote
-	behind  vote
-	offsets offsets
+	onTime, typical float64 // the records that agree with the present: in the open quantum, and in a usual one
+	ahead, behind   vote
+	offsets         offsets
 
-	// After a move that no flow of records has borne out yet, records from left on can take it back.
-	left, moved int64
-	support     float64
+	// A start or a far leap is in doubt until time has flowed for a window from landed, and can be taken back till then.
+	landed  int64
+	support float64
+	settled bool // some time has been beyond doubt
+	rivals  int
+	wrong   bool
 
-	// rivals counts the times that flowing records have broken off a vote for a time more than a window ahead, or taken the clock back.
-	// The clock is settled once it has flowed long enough with none: a window at first, and after one as long as a backfill's batch may be.
-	rivals            int
-	unrivalled        int64
-	settled, mistaken bool
-
-	// flowed is the latest time that came from a record, and arrival the wall time at which it came.
-	flowed  int64
-	arrival time.Time
-	fresh   bool
+	moved int64 // the wall time at which the present last moved, or 0
 }
 
 // New returns a clock that starts with the first record.
 func New(quantum time.Duration, window int) *Clock {
-	return &Clock{quantum: int64(quantum), window: int64(quantum) * int64(window)}
+	q := int64(quantum)
+	return &Clock{quantum: q, window: q * int64(window), horizon: q * max(LateQuanta, int64(window))}
 }
 
-// Resume lets wall time move the clock on from a stored time until the first record comes.
-func (c *Clock) Resume(t int64) {
-	c.latest, c.flowed, c.start, c.fresh, c.settled = t, t, c.floor(t), true, true
+// Resume goes on from a stored present.
+func (c *Clock) Resume(present int64) {
+	c.moveTo(present, 0)
+	c.settled = true
 }
 
-// Mistaken reports, once, that the clock has just left the time that it began in for a later one whose records had been
-// coming all along: what it had followed was a backfill.
-func (c *Clock) Mistaken() bool {
-	mistaken := c.mistaken
-	c.mistaken = false
-	return mistaken
-}
+// Now returns the present, or 0 before the first record.
+func (c *Clock) Now() int64 { return c.present }
 
-// Now returns the present time.
-func (c *Clock) Now() int64 { return c.latest }
+// Step returns the number of the open quantum since the Unix epoch.
+func (c *Clock) Step() int64 { return c.step }
 
-// Start returns the beginning of the open quantum.
-func (c *Clock) Start() int64 { return c.start }
-
-// End returns the end of the open quantum.
-func (c *Clock) End() int64 { return c.start + c.quantum }
-
-// Due reports whether the open quantum must be closed. Call Step after closing it.
-func (c *Clock) Due() bool { return uint64(c.latest-c.start) >= uint64(c.quantum) }
-
-// Step opens the next quantum. A window's worth of empty quanta leaves nothing to close, so the rest of a gap is skipped.
-func (c *Clock) Step() {
-	if c.onTime > 0 {
-		c.unrivalled += c.quantum
-		c.settled = c.settled || c.unrivalled > 24*c.window || c.unrivalled > c.window && c.rivals == 0
+// StepOf returns the number of the quantum of a time.
+func (c *Clock) StepOf(t int64) int64 {
+	if uint64(c.next-1-t) < uint64(c.quantum) { // spares most records a division
+		return c.step
 	}
-	c.typical += (c.onTime - c.typical) / 4
-	c.onTime = 0
-	c.start += c.quantum
-	if c.walked += c.quantum; c.latest < c.start || c.walked > c.window {
-		c.start = c.floor(c.latest)
-	}
-	if !c.Due() {
-		c.walked = 0
-	}
+	return t / c.quantum
 }
 
-func (c *Clock) floor(t int64) int64 { return t - t%c.quantum }
+// Idle returns how long the present has stood still at a wall time.
+func (c *Clock) Idle(wall int64) time.Duration {
+	if c.moved == 0 {
+		c.moved = wall
+	}
+	return time.Duration(max(0, wall-c.moved))
+}
 
-// Observe takes the time of a record from a source, and reports whether the record counts. One that does not is a backfill.
-func (c *Clock) Observe(t int64, source uint64) bool {
-	switch distance := t - c.latest; {
-	case !c.started:
-		c.started, c.start = true, c.floor(t)
-		c.moveTo(t)
-		c.left = nowhere
-	case distance > c.quantum:
-		c.observeAhead(t)
-		return true
-	case distance < -c.window:
-		return c.observeBehind(t, source)
-	case distance > 0:
-		c.latest, c.flowed, c.fresh = t, t, true
-		if c.ahead.first > t+c.window {
-			c.rivals, c.unrivalled = c.rivals+1, 0
-		}
-		c.ahead.first = 0
+// IsLive reports whether the present agrees with a wall time.
+func (c *Clock) IsLive(wall int64) bool { return agree(c.present, wall) }
+
+// WasWrong reports, once, that the clock has left the time it began in, which was that of strays or of a backfill.
+func (c *Clock) WasWrong() bool {
+	wrong := c.wrong
+	c.wrong = false
+	return wrong
+}
+
+// Place takes a record's own and observed times, each of which may be 0, the wall time, and its source.
+// It returns the time at which the record counts, or false if it is too late.
+func (c *Clock) Place(t, observed, wall int64, source uint64) (int64, bool) {
+	undated := t == 0
+	if undated {
+		t = wall
+	}
+	switch {
+	case c.present == 0:
+		c.leap(t, wall)
+		c.landed = t
+	case t >= c.next+c.quantum:
+		return c.placeAhead(t, observed, wall, source, undated), true
+	case t < c.present-c.window && undated:
+		return c.present, true
+	case t < c.present-c.window:
+		return c.placeBehind(t, wall, source)
+	case t > c.present:
+		c.flow(t, wall)
 	}
 	c.onTime++
 	c.support++
 	c.ahead.oppose()
 	c.behind.oppose()
-	return true
+	return t, true
 }
 
-// observeAhead moves the clock over a gap when the records agree that there was one. The wider the gap, the more must agree.
-func (c *Clock) observeAhead(t int64) {
+func (c *Clock) flow(t, wall int64) {
+	if c.ahead.first > t+c.horizon && agree(c.ahead.last, wall) {
+		c.rivals++
+	}
+	c.ahead.first = 0
+	c.moveTo(t, wall)
+}
+
+func (c *Clock) placeAhead(t, observed, wall int64, source uint64, undated bool) int64 {
+	// Nothing is written after it arrives. But where the present is itself ahead of the wall, the wall proves nothing.
+	future := t > wall+c.quantum && c.present <= wall+c.quantum
+	far := t > c.present+c.horizon
+	vouched := !future && observed != t && agree(t, observed)
+	if !far && (vouched || !future && agree(t, wall)) {
+		c.leap(t, wall)
+		return t
+	}
+
+	// The wider the gap, the more must agree. Where traffic has all but stopped, a few that nothing contradicts for long must do.
 	agreed := c.ahead.cast(t, earlier)
-	gap := c.ahead.first - c.latest
+	gap := c.ahead.first - c.present
 	need := max(c.typical, c.onTime) * min(float64(gap)/float64(6*c.quantum), 3)
-	// Where traffic has all but stopped, a few records that nothing contradicts for long must do.
-	if c.ahead.score >= 2 && (c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.latest {
-		if c.left == nowhere && c.inDoubt() {
-			c.walked = c.window // the clock began at a stray, so no time has passed
+	if c.ahead.score >= 2 && (vouched || c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.present {
+		if far {
+			c.wrong = !c.settled && c.present-c.landed < c.quantum || c.rivals >= minRivals
+			c.settled, c.rivals, c.landed = c.settled || !c.inDoubt(), 0, agreed
 		}
-		if gap > c.window {
-			c.mistaken = !c.settled && c.rivals >= minRivals
-		}
-		c.moveTo(agreed)
-		if t > agreed+c.quantum {
+		if c.leap(agreed, wall); t >= c.next+c.quantum {
 			c.ahead.cast(t, earlier)
 		}
+		return min(t, max(wall, c.next+c.horizon))
 	}
-}
 
-// observeBehind tells a source whose clock is off from a backfill, and takes back a move that the records do not bear out.
-func (c *Clock) observeBehind(t int64, source uint64) bool {
-	var need float64
 	switch {
-	case c.offsets.steady(source, c.latest-t, c.latest, c.quantum):
-		need = 3 * max(c.typical, c.onTime)
-	case c.inDoubt() && t >= c.left-c.window:
-		need = c.support + 1
-	default:
-		return false
+	case future && wall <= c.present+c.horizon:
+		return max(wall, c.present)
+	case future, undated && far:
+		return c.present
+	case far:
+		if offset, steady := c.offsetOf(source, t, wall); steady {
+			return min(t+offset, c.next-1)
+		}
 	}
-	if agreed := c.behind.cast(t, later); c.behind.score >= max(2, need) && agreed < c.latest {
-		c.rivals, c.unrivalled = c.rivals+1, 0
-		c.moveTo(agreed)
-	}
-	return true
+	return t
 }
 
-// inDoubt reports whether the last move is so recent that time has hardly flowed since.
-func (c *Clock) inDoubt() bool {
-	if c.left == nowhere {
-		return c.flowed-c.moved < c.quantum
+func (c *Clock) placeBehind(t, wall int64, source uint64) (int64, bool) {
+	if c.inDoubt() {
+		if agreed := c.behind.cast(t, later); c.behind.score >= max(2, c.support+1) && agreed < c.present {
+			c.wrong, c.landed = !c.settled, agreed
+			c.leap(agreed, wall)
+			return t, t >= c.present-c.horizon
+		}
 	}
-	return c.left < c.moved && c.flowed-c.moved < c.window
+	if t >= c.present-c.horizon {
+		return t, true
+	}
+	offset, steady := c.offsetOf(source, t, wall)
+	if !steady {
+		return 0, false
+	}
+	// Where all clocks have been set back, these are the only records left to move the present.
+	if t += offset; t > c.present && c.Idle(wall) >= time.Duration(c.quantum/2) {
+		c.moveTo(t, wall)
+	}
+	return min(t, c.next-1), true
 }
 
-func (c *Clock) moveTo(t int64) {
-	c.left, c.moved, c.support = c.flowed, t, 0
-	c.latest, c.flowed, c.fresh = t, t, true
-	c.ahead, c.behind = vote{}, vote{}
+func (c *Clock) offsetOf(source uint64, t, wall int64) (int64, bool) {
+	now := c.present + int64(c.Idle(wall))
+	return c.offsets.steady(source, now-t, now, c.quantum)
 }
 
-// Arrived gives the wall time of the records observed since the last call.
-func (c *Clock) Arrived(now time.Time) {
-	if c.fresh {
-		c.fresh, c.arrival = false, now
+func (c *Clock) inDoubt() bool { return c.landed != 0 && c.present-c.landed < c.window }
+
+func (c *Clock) leap(t, wall int64) {
+	c.support, c.ahead, c.behind = 0, vote{}, vote{}
+	c.moveTo(t, wall)
+}
+
+func (c *Clock) moveTo(t, wall int64) {
+	if c.present, c.moved = t, wall; c.StepOf(t) != c.step || c.next == 0 {
+		c.step = t / c.quantum
+		c.next = (c.step + 1) * c.quantum
+		c.typical, c.onTime = c.typical+(c.onTime-c.typical)/4, 0
 	}
 }
 
-// Wall tells the clock the wall time. Once no record has moved the clock for a quantum, wall time does.
-func (c *Clock) Wall(now time.Time) {
-	c.Arrived(now)
-	idle := int64(min(now.Sub(c.arrival), math.MaxInt64/4))
-	if c.arrival.IsZero() || idle < c.quantum || c.flowed+idle <= c.latest {
-		return
-	}
-	// The records may only be held up, and go on where they stopped. After long enough, any records are better than none.
-	c.latest = c.flowed + idle
-	c.left, c.moved, c.support = c.flowed, c.latest, 0
-	if idle > 2*c.window {
-		c.left = nowhere
-	}
-}
+func agree(a, b int64) bool { return max(a-b, b-a) <= agreement }
 
 // Size estimates the clock's memory in bytes.
 func (c *Clock) Size() int { return 256 + len(c.offsets)*offsetBytes }

@@ -11,7 +11,7 @@ const (
 	offsetBytes = 64
 )
 
-// offsets follows the sources that are further behind than the window.
+// offsets follows the sources that are further from the present than a record may be late.
 type offsets map[uint64]offset
 
 type offset struct {
@@ -19,8 +19,8 @@ type offset struct {
 	credit          int
 }
 
-// steady notes that a source is distance behind at the time now, and reports whether it has been so for a while.
-func (all *offsets) steady(source uint64, distance, now, quantum int64) bool {
+// steady notes that a source is distance behind at the time now, and returns the distance that it has kept for a while, if any.
+func (all *offsets) steady(source uint64, distance, now, quantum int64) (int64, bool) {
 	o, known := (*all)[source]
 	if !known && (*all == nil || len(*all) >= maxOffsets) {
 		*all = offsets{}
@@ -35,5 +35,5 @@ func (all *offsets) steady(source uint64, distance, now, quantum int64) bool {
 		o = offset{distance: distance, since: now}
 	}
 	(*all)[source] = o
-	return kept && now-o.since >= steadyQuanta*quantum
+	return o.distance, kept && now-o.since >= steadyQuanta*quantum
 }

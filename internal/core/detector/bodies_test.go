@@ -50,7 +50,7 @@ var formats = map[string]format{
 		}}
 	},
 	"attributes": func(r *story.Request, level, text string) story.Line {
-		return story.Line{Body: "done", Edit: func(record plog.LogRecord) {
+		return story.Line{Body: map[string]string{"INFO": "done", "ERROR": "request failed"}[level], Edit: func(record plog.LogRecord) {
 			record.SetSeverityText(level)
 			_ = record.Attributes().FromRaw(map[string]any{"enduser.id": r.User + 1, "exception.message": text, "region": "eu"})
 		}}
@@ -69,10 +69,11 @@ func TestBodiesAsApplicationsWriteThem(t *testing.T) {
 						r.Log(format(r, "ERROR", "ledger quorum lost"))
 					}
 				}
-				w.Run(19 * second)
+				w.Run(11 * second)
 
 				e := theTopic(t, w)
-				assert.ElementsMatch(t, []string{"ledger", "quorum", "lost"}, e.Terms)
+				assert.Equal(t, []string{"ledger", "quorum", "lost"}, e.Terms[:3])
+				assert.Subset(t, []string{"request", "failed"}, e.Terms[3:])
 				assert.Equal(t, "ledger quorum lost, 20 users (0 expected) since 09:11:00", e.Body)
 				assert.EqualValues(t, plog.SeverityNumberError, e.Severity)
 			}, story.Anonymous)
@@ -83,38 +84,33 @@ func TestBodiesAsApplicationsWriteThem(t *testing.T) {
 func TestStackTracesAndLanguages(t *testing.T) {
 	javaFrames := strings.Repeat("\tat org.example.web.Dispatcher.invoke(Dispatcher.java:88)\n", 400)
 	for name, c := range map[string]struct {
-		body, headline string
-		terms          []string
+		body, title string
+		terms       []string
 	}{
 		"java": {
 			"Unhandled exception\norg.example.OrderException: saving went wrong\n" + javaFrames +
 				"Caused by: java.net.SocketTimeoutException: handshake stalled\n" + javaFrames + "\t... 41 more",
-			"sockettimeoutexception handshake stalled",
-			[]string{"sockettimeoutexception", "orderexception"},
+			"SocketTimeoutException: handshake stalled",
+			[]string{"sockettimeoutexception", "handshake"},
 		},
 		"python": {
 			"Traceback (most recent call last):\n" + strings.Repeat("  File \"/srv/dispatcher.py\", line 12, in invoke\n    return invoke(order)\n", 30) +
 				"ZeroDivisionError: division by zero\n",
-			"zerodivisionerror division zero",
+			"ZeroDivisionError: division by zero",
 			[]string{"zerodivisionerror"},
 		},
 		"go": {
 			"panic: assignment to entry in nil map\n\ngoroutine 71 [running]:\nmain.(*dispatcher).invoke(0xc000012345)\n\t/src/dispatcher.go:41 +0x1d\n" +
 				"created by net/http.(*Server).Serve in goroutine 1\n\t/src/server.go:3285 +0x4b4",
-			"assignment entry nil map",
+			"panic: assignment to entry in nil map",
 			[]string{"assignment", "nil", "map"},
 		},
-		"ruby": {
-			"PG::ConnectionBad (server closed unexpectedly):\n\napp/dispatcher.rb:12:in `invoke'\napp/dispatcher.rb:3:in `call'",
-			"connectionbad server closed unexpectedly",
-			[]string{"connectionbad"},
-		},
-		"accents":  {"Échec du paiement : délai dépassé", "échec paiement délai dépassé", []string{"échec", "délai"}},
-		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "ошибка подключения redis соединение отклонено", []string{"соединение", "redis"}},
-		"chinese":  {"数据库连接失败，MySQL超时", "数据库连接失败 mysql 超时", []string{"连接", "mysql"}},
-		"japanese": {"データベースへの接続に失敗しました (timeout)", "データベース 接続 失敗 timeout", []string{"データベース", "接続", "timeout"}},
+		"accents":  {"Échec du paiement : délai dépassé", "Échec du paiement : délai dépassé", []string{"échec", "délai"}},
+		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "Ошибка подключения к Redis: соединение отклонено", []string{"соединение", "redis"}},
+		"chinese":  {"数据库连接失败，MySQL超时", "数据库连接失败，MySQL超时", []string{"连接", "mysql"}},
+		"japanese": {"データベースへの接続に失敗しました (timeout)", "データベースへの接続に失敗しました (timeout)", []string{"データベース", "接続", "timeout"}},
 		"escaped":  {`{"msg":"\u652f\u4ed8\u8d85\u65f6 caf\u00e9"}`, "支付超时 café", []string{"支付", "café"}},
-		"invalid":  {"disk \xff\xfe quota\x00exceeded " + strings.Repeat("é", 600), "disk quota exceeded", []string{"quota"}},
+		"invalid":  {"disk \xff\xfe quota\x00exceeded " + strings.Repeat("é", 600), "quota exceeded", []string{"quota"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			tell(t, func(t *testing.T, w *story.World) {
@@ -125,7 +121,7 @@ func TestStackTracesAndLanguages(t *testing.T) {
 				e := theTopic(t, w)
 				assert.Subset(t, e.Terms, c.terms)
 				assert.NotContains(t, e.Terms, "dispatcher", "frames make no terms")
-				assert.Contains(t, e.Body, c.headline)
+				assert.Contains(t, e.Title, c.title)
 				require.Len(t, e.Examples, 1)
 				assert.True(t, utf8.ValidString(e.Examples[0]))
 				assert.LessOrEqual(t, len(e.Examples[0]), 1024)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 	"github.com/logtopics/logtopicsprocessor/internal/testkit/story"
 )
 
@@ -115,7 +115,7 @@ func TestBatchesThatArriveAMinuteLate(t *testing.T) {
 func TestABackfillBesideLiveTraffic(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(12 * minute)
-		age := 20 * hour
+		age := 24 * hour
 		w.EverySecond = func() {
 			for range 100 { // five minutes of yesterday in each second
 				age -= 3 * second
@@ -162,8 +162,11 @@ func TestAnIncidentFollowedBySilence(t *testing.T) {
 		w.Rate = 0
 		w.Run(12 * second)
 		requireTopics(t, w, 1)
-		w.Run(3 * minute)
-		require.Equal(t, topic.Resolved, theTopic(t, w).State)
+		w.Run(29 * minute)
+		assert.Empty(t, w.In(topic.Resolved))
+		assert.Len(t, w.In(topic.Updated), 1, "a sign of life")
+		w.Run(minute)
+		require.Equal(t, topic.NoData, theTopic(t, w).Reason)
 	})
 }
 
@@ -180,15 +183,15 @@ func TestRecordsThatWereHeldUpGoOnWhereTheyStopped(t *testing.T) {
 func TestHowRecordsAreBatchedChangesNoEvent(t *testing.T) {
 	replay := func(batch int) []topic.Event {
 		random := rand.New(rand.NewPCG(1, 1))
-		d, r := detector.New(detector.Logs()), read.New(read.Options{UserAttributes: read.DefaultUserAttributes()})
+		d, r := detector.New(detector.Logs()), record.New(record.Options{UserAttributes: record.DefaultUserAttributes()})
 		for i := range 8000 {
-			record, at := plog.NewLogRecord(), story.Start.Add(time.Duration(i+random.IntN(40))*150*time.Millisecond)
-			record.SetTimestamp(pcommon.NewTimestampFromTime(at))
-			record.Body().SetStr(fmt.Sprint("INFO served user_id=", random.IntN(500)))
+			lr, at := plog.NewLogRecord(), story.Start.Add(time.Duration(i+random.IntN(40))*150*time.Millisecond)
+			lr.SetTimestamp(pcommon.NewTimestampFromTime(at))
+			lr.Body().SetStr(fmt.Sprint("INFO served user_id=", random.IntN(500)))
 			if i > 5000 && i < 6000 && random.IntN(5) == 0 {
-				record.Body().SetStr(fmt.Sprint("ERROR disk quota exceeded user_id=", random.IntN(500)))
+				lr.Body().SetStr(fmt.Sprint("ERROR disk quota exceeded user_id=", random.IntN(500)))
 			}
-			if r.Add(record); i%batch == 0 {
+			if r.Add(lr); i%batch == 0 {
 				d.Observe(r.Batch(), time.Now())
 				r.Reset()
 			}

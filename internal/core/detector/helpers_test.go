@@ -24,12 +24,18 @@ const (
 // tell plays a story on the default settings, once for each seed and each of identities. With none, users have ids.
 func tell(t *testing.T, play func(*testing.T, *story.World), identities ...story.Identity) {
 	t.Helper()
+	tellWith(t, 1, play, identities...)
+}
+
+// tellWith is tell for a property, which takes at least so many seeds.
+func tellWith(t *testing.T, least uint64, play func(*testing.T, *story.World), identities ...story.Identity) {
+	t.Helper()
 	t.Parallel()
 	if len(identities) == 0 {
 		identities = []story.Identity{story.UserIDs}
 	}
 	for _, identity := range identities {
-		for seed := range *seeds {
+		for seed := range max(least, *seeds) {
 			t.Run(fmt.Sprint(identity, " ", seed), func(t *testing.T) {
 				w := story.New(seed, detector.Logs())
 				w.Identity = identity

@@ -23,10 +23,10 @@ func TestAnEventSaysWhatWhereAndHowMany(t *testing.T) {
 			r.Error("payment", "connection refused: redis pool")
 			r.Error("payment", "connection refused: redis pool")
 		}
-		w.Run(19 * second)
+		w.Run(11 * second)
 
 		e := theTopic(t, w)
-		assert.Equal(t, "payment: connection refused redis pool, 214 users (0 expected) since 09:15:00", e.Body)
+		assert.Equal(t, "payment: connection refused: redis pool, 214 users (0 expected) since 09:15:00", e.Body)
 		assert.ElementsMatch(t, []string{"connection", "refused", "redis", "pool"}, e.Terms)
 		assert.Equal(t, []string{"connection refused: redis pool"}, e.Examples)
 		assert.Equal(t, story.Start.Add(15*minute+10*second), e.Time)
@@ -112,7 +112,7 @@ func TestLinesThatNameNoUserDoNotInflateTheUsers(t *testing.T) {
 			r.Error("postgres", "FATAL: sorry, too many clients already")
 			r.Error("shop", fmt.Sprintf(`query failed user_id=%d error="sorry, too many clients already"`, 1+r.User))
 		}
-		w.Run(19 * second)
+		w.Run(11 * second)
 		e := theTopic(t, w)
 		assert.Equal(t, 40, e.Users)
 		assert.Equal(t, "user.id", e.CountedBy)
@@ -154,9 +154,64 @@ func TestTwoUnrelatedFaults(t *testing.T) {
 				assert.Len(t, open[1].Services, 1)
 				assert.NotEqual(t, open[0].Fingerprint, open[1].Fingerprint)
 				assert.Equal(t, []string{open[0].ID}, open[1].Related, "they began together")
+			}, knownUsers...)
+		})
+	}
+}
+
+func TestWithNoUsersToTellThemApartFaultsThatBeginTogetherAreOneTopic(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(3*minute, redisDown, story.Fault(0.1, "search", "index shard unassigned"))
+		e := theTopic(t, w)
+		assert.ElementsMatch(t, []string{"payment", "search"}, e.Services)
+		assert.Len(t, e.Examples, 2)
+	}, story.Anonymous)
+}
+
+func TestAnUnrelatedFaultWhileATopicIsOpen(t *testing.T) {
+	for _, service := range []string{"payment", "search"} {
+		t.Run(service, func(t *testing.T) {
+			tell(t, func(t *testing.T, w *story.World) {
+				w.Run(15 * minute)
+				w.Run(4*minute, redisDown)
+				w.Run(minute, redisDown, story.Fault(0.1, service, "index shard unassigned"))
+				requireTopics(t, w, 2)
+				assert.Equal(t, "index shard unassigned", w.In(topic.Opened)[1].Title)
 			}, anyUsers...)
 		})
 	}
+}
+
+func TestLinesOfTheSameTracesAreOneTopicThoughOnlyOneNamesItsUser(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(3*minute, func(r *story.Request) {
+			if r.Chance(0.1) {
+				r.Error("web", fmt.Sprintf("basket could not be priced user_id=%d", 1+r.User))
+				r.Error("gateway", "circuit breaker tripped")
+			}
+			if r.Chance(0.1) {
+				r.Error("search", "index shard unassigned")
+			}
+		})
+		requireTopics(t, w, 2)
+		assert.Contains(t, w.String(), "users (0 expected)")
+		assert.Regexp(t, "opened +search: index", w.String())
+	}, story.Traces)
+}
+
+func TestAnOutageWithManyStatusesIsOneTopic(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Usual = append(w.Usual, accessLog(""))
+		w.Run(15 * minute)
+		w.Run(3*minute, func(r *story.Request) {
+			if i := r.User % 30; i < 3 {
+				r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: accessLine(r, []string{"/menu", "/gifts", "/stores"}[i], 500+2*i)})
+			}
+		})
+		requireTopics(t, w, 1)
+	}, anyUsers...)
 }
 
 func TestAVagueLineDoesNotTieTwoFaultsTogether(t *testing.T) {
@@ -221,10 +276,13 @@ func accessLog(failing string) story.Behavior {
 		if len(failing) > 0 && len(path) >= len(failing) && path[:len(failing)] == failing {
 			status = 502
 		}
-		r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: fmt.Sprintf(
-			`10.1.%d.%d - - [%s] "GET %s HTTP/1.1" %d %d "https://shop.example/" "Mozilla/5.0 (X11; Linux x86_64) Firefox/140.0"`,
-			r.User/250, r.User%250, r.At.Format("02/Jan/2006:15:04:05 -0700"), path, status, r.IntN(900))})
+		r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: accessLine(r, path, status)})
 	}
+}
+
+func accessLine(r *story.Request, path string, status int) string {
+	return fmt.Sprintf(`10.1.%d.%d - - [%s] "GET %s HTTP/1.1" %d %d "https://shop.example/" "Mozilla/5.0 (X11; Linux x86_64) Firefox/140.0"`,
+		r.User/250, r.User%250, r.At.Format("02/Jan/2006:15:04:05 -0700"), path, status, r.IntN(900))
 }
 
 func TestAnAccessLogShows502OnOnePath(t *testing.T) {

@@ -30,7 +30,7 @@ func TestAnIncidentLastsTwoHoursAndEnds(t *testing.T) {
 				e := theTopic(t, w)
 				assert.Equal(t, topic.Resolved, e.State)
 				assert.Equal(t, topic.Ended, e.Reason)
-				assert.InDelta(t, 2*hour, e.Duration, float64(2*minute))
+				assert.InDelta(t, 2*hour, e.Duration, float64(minute))
 				assert.GreaterOrEqual(t, e.PeakUsers, peak)
 				assert.False(t, e.Spurious)
 				assert.Regexp(t, `ended after \w+, \d+ users at the peak$`, e.Body)
@@ -110,7 +110,7 @@ func TestTopicsMergeWhenTheirUsersProveTheSame(t *testing.T) {
 			w.NewRequest(user).Error("ledger", "deadlock detected on account row")
 			w.NewRequest(10+user).Error("gateway", "upstream gave an unusable answer")
 		}
-		w.Run(19 * second)
+		w.Run(11 * second)
 		requireTopics(t, w, 2)
 
 		w.Run(minute, func(r *story.Request) {
@@ -159,8 +159,9 @@ func TestMutes(t *testing.T) {
 
 func TestIgnoredTermsAndOmittedExamples(t *testing.T) {
 	settings := detector.Logs()
-	settings.IgnoreTerms, settings.OmitExamples = []string{"Redis", "chatty-probe"}, true
+	settings.OmitExamples = true
 	w := story.New(0, settings)
+	w.Ignore("Redis", "chatty-probe")
 	w.Run(12 * minute)
 	w.Run(minute, redisDown, story.Fault(0.5, "web", "chatty probe"))
 	e := theTopic(t, w)

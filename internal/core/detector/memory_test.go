@@ -82,7 +82,7 @@ func TestAtTheLimitAPlainIncidentIsStillFound(t *testing.T) {
 
 				found := false
 				for _, e := range w.In(topic.Opened) {
-					found = found || strings.HasPrefix(e.Body, "payment: connection refused redis pool")
+					found = found || strings.HasPrefix(e.Body, "payment: connection refused: redis pool")
 					assert.NotRegexp(t, "declined|password|thumbnail|served", e.Body, "routine lines are not forgotten")
 				}
 				assert.True(t, found)

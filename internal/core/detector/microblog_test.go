@@ -14,20 +14,20 @@ import (
 	"go.opentelemetry.io/collector/pdata/plog"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
-// microblog is a detector with the microblog preset, and its active graph as of the last quantum.
-type microblog struct {
+// timeline is a detector with the microblog preset, and its active graph as of the last quantum.
+type timeline struct {
 	*Detector
-	reader *read.Reader
+	reader *record.Reader
 	now    time.Time
 	nodes  map[string]int
 	edges  map[string]float64 // by their terms in order, as in "a-b"
 }
 
-func newMicroblog(change func(*Settings)) *microblog {
-	m := &microblog{reader: read.New(read.Options{UserAttributes: read.DefaultUserAttributes(), Microblog: true}), now: time.Unix(1e9, 0)}
+func newMicroblog(change func(*Settings)) *timeline {
+	m := &timeline{reader: record.New(record.Options{UserAttributes: record.DefaultUserAttributes(), Microblog: true}), now: time.Unix(1e9, 0)}
 	m.reader.SetResource(pcommon.NewResource())
 	s := Microblog()
 	s.Watch = func(q Quantum) {
@@ -46,21 +46,21 @@ func newMicroblog(change func(*Settings)) *microblog {
 }
 
 // post sends "user: text", and returns the id of the topic that it belongs to.
-func (m *microblog) post(post string) string {
+func (m *timeline) post(post string) string {
 	user, text, _ := strings.Cut(post, ": ")
-	record := plog.NewLogRecord()
+	lr := plog.NewLogRecord()
 	m.now = m.now.Add(50 * time.Millisecond)
-	record.SetTimestamp(pcommon.NewTimestampFromTime(m.now))
-	record.Attributes().PutStr("user.id", user)
-	record.Body().SetStr(text)
+	lr.SetTimestamp(pcommon.NewTimestampFromTime(m.now))
+	lr.Attributes().PutStr("user.id", user)
+	lr.Body().SetStr(text)
 	m.reader.Reset()
-	m.reader.Add(record)
+	m.reader.Add(lr)
 	m.Observe(m.reader.Batch(), m.now)
 	return m.reader.Batch().Messages[0].Topic
 }
 
 // quantum sends posts, fills the quantum up with stop words, and returns its events.
-func (m *microblog) quantum(posts ...[]string) []topic.Event {
+func (m *timeline) quantum(posts ...[]string) []topic.Event {
 	before := m.Stats().Quanta
 	for _, post := range slices.Concat(posts...) {
 		m.post(post)
@@ -71,7 +71,7 @@ func (m *microblog) quantum(posts ...[]string) []topic.Event {
 	return m.TakeEvents()
 }
 
-func (m *microblog) idle(quanta int) (events []topic.Event) {
+func (m *timeline) idle(quanta int) (events []topic.Event) {
 	for range quanta {
 		events = append(events, m.quantum()...)
 	}
@@ -302,6 +302,23 @@ func TestMicroblogMarksABurstThatOnlyFadesAsSpurious(t *testing.T) {
 			assert.Equal(t, test.spurious, sole(t, m.idle(30), topic.Resolved).Spurious)
 		})
 	}
+}
+
+func TestMicroblogMissesAnEventInWordsThatWereFrequentAllAlong(t *testing.T) {
+	goal := postsBy("stadium", 40, "goal rovers keeper")
+	sole(t, newMicroblog(nil).quantum(goal), topic.Opened)
+
+	m := newMicroblog(nil)
+	for i := range 30 {
+		var talk [][]string
+		for _, word := range []string{"goal", "rovers", "keeper"} {
+			talk = append(talk, postsBy(fmt.Sprint(word, "fan", i, "x"), 10, word))
+		}
+		require.Empty(t, m.quantum(talk...))
+	}
+	assert.Empty(t, m.quantum(goal))
+	assert.Len(t, m.nodes, 3, "all three words burst")
+	assert.Empty(t, m.edges, "but 40 of 620 users are too few")
 }
 
 // cliquePosts has each of some users spread the same terms over posts, since one post keeps only a few dozen.

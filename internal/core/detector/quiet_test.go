@@ -191,7 +191,7 @@ func TestAJobAtAFixedInterval(t *testing.T) {
 	}
 }
 
-func TestARollingRestartIsOneTopicAtMost(t *testing.T) {
+func TestTheRoutineLinesOfARestartOpenNothing(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)
 		lines := make([]string, 40)
@@ -205,7 +205,7 @@ func TestARollingRestartIsOneTopicAtMost(t *testing.T) {
 			w.Run(2 * second)
 		}
 		w.Run(3 * minute)
-		requireTopics(t, w, 1)
+		requireTopics(t, w, 0)
 	}, story.Anonymous)
 }
 
@@ -225,5 +225,5 @@ func TestADeploymentAddsAnInfoLine(t *testing.T) {
 		last := w.Events[len(w.Events)-1]
 		assert.Equal(t, topic.BecameNormal, last.Reason)
 		assert.InDelta(t, 30*minute, last.Duration, float64(minute))
-	}, anyUsers...)
+	}, knownUsers...)
 }

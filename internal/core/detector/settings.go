@@ -9,7 +9,7 @@ import (
 
 // Settings are a detector's parameters. The caller validates them.
 type Settings struct {
-	// Microblog selects the paper as written: no baseline, severity bands or line shapes.
+	// Microblog selects the paper as written: no baseline, and no rule about logs.
 	Microblog bool
 	// Quantum is the step of time (the paper's δ), unless QuantumRecords is above 0: then a quantum is that many messages.
 	Quantum        time.Duration
@@ -27,8 +27,6 @@ type Settings struct {
 	// NormalAfter is the age at which a topic becomes the baseline. Topics below WARN take 30 minutes at most.
 	NormalAfter time.Duration
 
-	// IgnoreTerms never become terms.
-	IgnoreTerms []string
 	// Mutes keep known topics from opening.
 	Mutes []topic.Mute
 	// OmitExamples keeps bodies out of the state and the events.
@@ -41,7 +39,8 @@ type Settings struct {
 	Partition string
 	// Explain, if set, chooses by their examples the lines that Quantum.Explained tells about.
 	Explain *regexp.Regexp
-	// Watch, if set, is called as each quantum closes. It must not call the detector.
+	// Watch, if set, is called whenever cells have been judged: as a quantum closes, and in between if many come late.
+	// It must not call the detector.
 	Watch func(Quantum)
 }
 
@@ -58,6 +57,14 @@ type Quantum struct {
 	Open []topic.Event
 	// Graph returns the active graph: the users of each term, and the edges. It is valid during the call only.
 	Graph func() (users map[string]int, edges []topic.Edge)
+}
+
+// samples returns the number of users whose values a cell keeps for a title. Posts have no title of their own.
+func (s Settings) samples() int {
+	if s.Microblog {
+		return 0
+	}
+	return s.MinUsers
 }
 
 // Logs returns the settings of the logs preset.

@@ -38,18 +38,19 @@ const (
 	TooFew   Why = "too few users"
 	Learning Why = "still learning"
 	Usual    Why = "no more than usual"
-	Chatter  Why = "routine, and names no user"
+	Chatter  Why = "routine chatter"
 	HeldBack Why = "held back in a storm"
 )
 
-// Verdict is how a line was read and judged. Its Title has only words that min_users users had, unless Settings.Explain asked for it.
+// Verdict is how a line was read and judged. Its Title has only words that min_users users had, unless Settings.Explain asked for it,
+// so it is empty where there were too few.
 type Verdict struct {
 	Time      time.Time
 	Service   string
 	Title     string
 	Severity  int32
 	CountedBy string
-	Users     int // over the span in which the line was most surprising
+	Users     int // within the window
 	Expected  float64
 	Why       Why    // empty if the line is in an open topic
 	Topic     string // that topic's id
@@ -66,6 +67,7 @@ func (d *Detector) Sight() Sight {
 	s := Sight{Learning: d.learning(), LearningLeft: max(0, d.settings.LearningPeriod-d.age)}
 	if now := d.clock.Now(); now > 0 {
 		s.Now = time.Unix(0, now).UTC()
+		d.judge.See(&s, max(0, d.wall-d.heardAt)/int64(d.settings.Quantum))
 	}
 	return s
 }

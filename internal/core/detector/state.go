@@ -8,17 +8,18 @@ import (
 	"math"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/core/wire"
 )
 
-// The stored format, in which all numbers are little-endian:
+// The stored format, in which fixed-size numbers are little-endian:
 //
-//	magic, version (4 bytes), header, topics (JSON), baseline (binary), CRC-32C of all before it (4 bytes)
+//	magic, version (4 bytes), header, topics (JSON), the rest, CRC-32C of all before it (4 bytes)
 //
-// The baseline knows terms and shapes by their hashes, so a change in how those are made is a change of format too.
+// In version 2 the rest is in the form of package wire: the detector's time, its agents and its baseline. For version 1, see v1.go.
+// The baseline knows lines by their keys, so a change in how those are made is a change of format too.
 const (
 	magic         = "logtopics state\n"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 type header struct {
@@ -30,15 +31,24 @@ type header struct {
 	TopicsBytes    uint32
 }
 
+// maxTime leaves room to add to a stored time.
+const maxTime = math.MaxInt64 / 4 * 3
+
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// Snapshot returns the baseline and the open topics. It holds no user id, example or trace id.
+// Snapshot returns the baseline and the open topics. It holds no user id, example or trace id, and no words but those of open topics.
 func (d *Detector) Snapshot() []byte {
-	s, topics := &d.settings, d.tracker.Append(nil)
+	var rest wire.Writer
+	rest.Int(d.tick)
+	rest.Int(int64(d.silence))
+	rest.Int(d.clock.Now())
+	d.agents.Save(&rest)
+	s, topics := &d.settings, d.judge.Save(&rest)
+
 	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
 	data, _ = binary.Append(data, binary.LittleEndian, // fails only on types of no fixed size
-		header{s.Microblog, int64(s.Quantum), int64(s.QuantumRecords), s.Reading, int64(d.age), d.lastEnd, uint32(len(topics))})
-	data = d.table.Append(append(data, topics...))
+		header{s.Microblog, int64(s.Quantum), int64(s.QuantumRecords), s.Reading, int64(d.age), min(max(0, d.lastEnd), maxTime), uint32(len(topics))})
+	data = append(append(data, topics...), rest.Data...)
 	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
 }
 
@@ -46,45 +56,54 @@ func (d *Detector) Snapshot() []byte {
 // A snapshot that is whole but does not fit the settings gives both an error and a detector,
 // which learns afresh and has resolved the snapshot's open topics.
 func Restore(s Settings, data []byte) (*Detector, error) {
-	body, err := unwrap(data)
+	version, body, err := unwrap(data)
 	if err != nil {
 		return nil, err
 	}
 	var h header
 	n, err := binary.Decode(body, binary.LittleEndian, &h)
-	if err != nil || int64(h.TopicsBytes) > int64(len(body)-n) || min(h.Age, h.LastEnd) < 0 || max(h.Age, h.LastEnd) > math.MaxInt64/4*3 {
+	if err != nil || int64(h.TopicsBytes) > int64(len(body)-n) || min(h.Age, h.LastEnd, h.QuantumRecords) < 0 || max(h.Age, h.LastEnd) > maxTime ||
+		h.Quantum < int64(time.Millisecond) || h.Quantum > int64(7*24*time.Hour) {
 		return nil, errors.New("the state is damaged: its header makes no sense")
 	}
 	stored := s
-	stored.Microblog, stored.QuantumRecords, stored.Reading = h.Microblog, int(h.QuantumRecords), h.Reading
-	if stored.Quantum = time.Duration(h.Quantum); stored.Quantum <= 0 {
-		return nil, errors.New("the state is damaged: its quantum makes no sense")
-	}
+	stored.Microblog, stored.Quantum, stored.QuantumRecords, stored.Reading = h.Microblog, time.Duration(h.Quantum), int(h.QuantumRecords), h.Reading
 
 	d := New(stored)
-	d.age, d.lastEnd = time.Duration(h.Age), h.LastEnd
-	topics, baseline := body[n:][:h.TopicsBytes], body[n:][h.TopicsBytes:]
-	if err = d.table.Load(baseline); err == nil {
-		err = d.tracker.Load(topics, time.Unix(0, h.LastEnd).UTC())
+	d.age, d.lastEnd, d.started = min(time.Duration(h.Age), math.MaxInt64/4), h.LastEnd, -1
+	load := d.load
+	if version == 1 {
+		load = d.upgrade
 	}
-	if err != nil {
-		return nil, fmt.Errorf("the state is damaged: %w", err)
+	if !load(body[n:][:h.TopicsBytes], body[n:][h.TopicsBytes:]) {
+		return nil, errors.New("the state is damaged: its topics or its baseline make no sense")
 	}
+	d.stats.OpenTopics = d.judge.Len()
 	if err = stored.misfit(s); err != nil {
 		d.Abandon()
 		fresh := New(s)
-		fresh.events = d.TakeEvents()
+		fresh.teller.Keep(d.TakeEvents())
 		return fresh, err
-	}
-	if h.LastEnd > 0 {
-		d.clock.Resume(h.LastEnd)
 	}
 	return d, nil
 }
 
-// Abandon resolves all open topics with the reason no_data, for a detector that will get no more messages.
-func (d *Detector) Abandon() {
-	d.events = d.tracker.Abandon(d.events, topic.Moment{Time: d.lastEnd, Age: d.age})
+func (d *Detector) load(topics, rest []byte) bool {
+	r := &wire.Reader{Data: rest}
+	d.tick, d.silence = min(r.Int(), math.MaxInt64/4), time.Duration(min(r.Int(), math.MaxInt64/4))
+	d.resume(r.Int())
+	d.agents.Load(r)
+	return d.judge.Load(topics, r, d.teller.Now) && r.Done()
+}
+
+func (d *Detector) resume(present int64) {
+	if present > 0 {
+		d.clock.Resume(present)
+	}
+	if d.step = d.clock.Step(); d.settings.QuantumRecords > 0 {
+		d.step = d.tick
+	}
+	d.teller.Now = d.moment(d.step, d.lastEnd)
 }
 
 // misfit says why what was learned under s is of no use under now, or returns nil.
@@ -99,19 +118,19 @@ func (s Settings) misfit(now Settings) error {
 }
 
 // unwrap checks the envelope of a snapshot and returns what is in it.
-func unwrap(data []byte) ([]byte, error) {
+func unwrap(data []byte) (version uint32, body []byte, err error) {
 	const head, tail = len(magic) + 4, 4
 	if len(data) < head+tail || string(data[:len(magic)]) != magic {
-		return nil, errors.New("the state is damaged: it does not begin as log_topics state does")
+		return 0, nil, errors.New("the state is damaged: it does not begin as log_topics state does")
 	}
-	if version := binary.LittleEndian.Uint32(data[len(magic):]); version > formatVersion {
-		return nil, fmt.Errorf("the state has format version %d, from a newer release; this one reads up to version %d", version, formatVersion)
+	if version = binary.LittleEndian.Uint32(data[len(magic):]); version > formatVersion {
+		return 0, nil, fmt.Errorf("the state has format version %d, from a newer release; this one reads up to version %d", version, formatVersion)
 	}
 	end := len(data) - tail
 	if crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]) {
-		return nil, errors.New("the state is damaged: its checksum does not match")
+		return 0, nil, errors.New("the state is damaged: its checksum does not match")
 	}
-	return data[head:end], nil
+	return version, data[head:end], nil
 }
 
 // basis names the settings that a baseline is only valid under.

@@ -5,19 +5,26 @@ import (
 	"flag"
 	"hash/crc32"
 	"os"
+	"regexp"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.opentelemetry.io/collector/pdata/pcommon"
+	"go.opentelemetry.io/collector/pdata/plog"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 	"github.com/logtopics/logtopicsprocessor/internal/testkit/story"
 )
 
-var newSample = flag.String("new-sample", "", "write a sample of the present format to this file, which must not exist")
+var (
+	newSample = flag.String("new-sample", "", "write a sample of the present state to this file, which must not exist")
+	newDigest = flag.String("new-digest", "", "write a sample of the present digest to this file, which must not exist")
+)
 
 func restart(t *testing.T, w *story.World, state []byte) {
 	t.Helper()
@@ -64,10 +71,10 @@ func TestATopicResolvesWhenNothingComesAfterARestart(t *testing.T) {
 		w.Run(minute, redisDown)
 		restart(t, w, w.Detector.Snapshot())
 		w.Rate = 0
-		w.Run(3 * minute)
+		w.Run(31 * minute)
 		e := theTopic(t, w)
-		assert.Equal(t, topic.Resolved, e.State)
-		assert.Contains(t, e.Body, "payment: connection refused redis pool, ended after")
+		assert.Equal(t, topic.NoData, e.Reason)
+		assert.Contains(t, e.Body, "payment: connection refused: redis pool, no more data after")
 	})
 }
 
@@ -126,7 +133,7 @@ func TestStoredSamplesOpenWhole(t *testing.T) {
 		restart(t, w, state)
 		require.Len(t, w.Detector.Open(), 1)
 		open := w.Detector.Open()[0]
-		assert.Contains(t, open.Body, "payment: connection refused redis pool")
+		assert.Regexp(t, "payment: connection refused:? redis pool", open.Body)
 
 		w.Events = nil
 		w.Run(20*minute, redisDown)
@@ -135,6 +142,54 @@ func TestStoredSamplesOpenWhole(t *testing.T) {
 		w.Run(2*minute, story.Fault(0.2, "search", "index shard unassigned"))
 		requireTopics(t, w, 1)
 		assert.Contains(t, string(state), w.In(topic.Opened)[0].Fingerprint)
+	}
+}
+
+func TestAFaultAMinuteAfterAnUpgradeIsFound(t *testing.T) {
+	state, err := os.ReadFile("testdata/state/v1.bin")
+	require.NoError(t, err)
+	for name, fault := range map[string]story.Behavior{
+		"a new error":   story.Fault(0.2, "web", "disk quota exceeded"),
+		"a known error": story.Fault(0.3, "catalog", "thumbnail could not be rendered"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := story.New(1, detector.Logs())
+			w.Rate, w.Now = 2, story.Start.Add(122*minute)
+			restart(t, w, state)
+			w.Run(minute, redisDown)
+			restart(t, w, w.Detector.Snapshot()) // what has not been taken over yet outlasts the next restart too
+			w.Run(minute, redisDown, fault)
+			requireTopics(t, w, 1)
+			require.Len(t, w.Detector.Open(), 2)
+			assert.Equal(t, "connection refused: redis pool", w.Detector.Open()[0].Title)
+		})
+	}
+}
+
+// The bodies and fingerprints are those that the first release gave these lines.
+func TestMutesOfTheFirstReleaseStillMute(t *testing.T) {
+	const prefixed = "2026-03-30 09:12:00,120 ERROR [pool-worker] c.shop.Ledger - The ledger's lease has expired on node 7"
+	for name, c := range map[string]struct {
+		fault story.Behavior
+		mute  topic.Mute
+	}{
+		"a body":                    {redisDown, topic.Mute{Pattern: regexp.MustCompile(`^payment: connection refused redis pool, \d+ users`)}},
+		"a fingerprint":             {redisDown, topic.Mute{Fingerprint: "fc5b7d4800fb3c16"}},
+		"a body with a name":        {namedFault, topic.Mute{Pattern: regexp.MustCompile(`^mailer: mailbox rejected parcel, `)}},
+		"a name's fingerprint":      {namedFault, topic.Mute{Fingerprint: "e7760da6cfa0e579"}},
+		"a body with a prefix":      {story.Fault(0.1, "web", prefixed), topic.Mute{Pattern: regexp.MustCompile(`: pool worker ledger lease expired node, `)}},
+		"a fingerprint of a prefix": {story.Fault(0.1, "web", prefixed), topic.Mute{Fingerprint: "68e6f5cf2bbb22b2"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			settings := detector.Logs()
+			settings.Mutes, settings.OmitExamples = []topic.Mute{c.mute}, true
+			w := story.New(0, settings)
+			w.Run(12 * minute)
+			w.Run(2*minute, c.fault)
+			requireTopics(t, w, 0)
+			require.NotEmpty(t, w.Detector.Sight().Quiet)
+			assert.Equal(t, detector.Muted, w.Detector.Sight().Quiet[0].Why)
+		})
 	}
 }
 
@@ -159,7 +214,7 @@ func TestStateThatCannotBeUsedSaysWhy(t *testing.T) {
 	}{
 		"does not begin as":          {detector.Logs(), []byte("{}")},
 		"checksum does not match":    {detector.Logs(), flipped},
-		"baseline makes no sense":    {detector.Logs(), sealed(state[:len(state)-9])},
+		"baseline make no sense":     {detector.Logs(), sealed(state[:len(state)-9])},
 		"version 99, from a newer":   {detector.Logs(), newer},
 		"with other conditions":      {picky, state},
 		"quantum 10s and does not":   {slower, state},
@@ -170,24 +225,38 @@ func TestStateThatCannotBeUsedSaysWhy(t *testing.T) {
 	}
 }
 
-// The checksum is put right, so that the fuzzer gets past it.
+// The checksum is put right, so that the fuzzer gets past it. The seeds are small and the story short, so that it runs many inputs.
 func FuzzRestore(f *testing.F) {
-	w := story.New(0, detector.Logs())
-	w.Rate = 1
-	w.Run(11 * minute)
-	w.Run(minute, story.Fault(0.5, "web", "disk full"))
-	state := w.Detector.Snapshot()
-	f.Add(state[:len(state)-4])
+	settings := detector.Logs()
+	settings.LearningPeriod = minute
+	w := story.New(0, settings)
+	w.Rate, w.Usual = 1, []story.Behavior{func(r *story.Request) { r.Info("web", "served") }}
+	w.Run(3 * minute)
+	w.Run(20*second, story.Fault(0.9, "web", "disk full"), namedFault)
+	v1, err := os.ReadFile("testdata/state/v1.bin")
+	require.NoError(f, err)
+	for _, state := range [][]byte{w.Detector.Snapshot(), v1} {
+		f.Add(state[:len(state)-4])
+	}
+
+	reader := record.New(record.Options{})
+	for i := range 24 {
+		lr := plog.NewLogRecord()
+		lr.SetTimestamp(pcommon.NewTimestampFromTime(w.Now.Add(time.Duration(i*i) * second)))
+		lr.Body().SetStr([]string{"ERROR disk full", "INFO served"}[min(1, i/8)])
+		reader.Add(lr)
+	}
 	f.Fuzz(func(t *testing.T, body []byte) {
-		d, err := detector.Restore(detector.Logs(), sealed(body))
-		if err != nil {
+		d, _ := detector.Restore(settings, sealed(body))
+		if d == nil {
 			return
 		}
-		w := story.New(0, detector.Logs())
-		w.Detector, w.Rate = d, 0.3
-		w.Run(minute, story.Fault(0.9, "web", "disk full"))
-		w.Run(3 * minute)
-		_, err = detector.Restore(detector.Logs(), d.Snapshot())
-		require.NoError(t, err)
+		for range 2 {
+			_, err := detector.Restore(settings, d.Snapshot())
+			require.NoError(t, err)
+			d.Observe(reader.Batch(), w.Now)
+			d.Tick(w.Now.Add(hour))
+			d.Shrink(4096)
+		}
 	})
 }

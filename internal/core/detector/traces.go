@@ -5,8 +5,8 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/core/window"
 )
 
 const (
@@ -16,11 +16,11 @@ const (
 	routineShare = 0.25
 )
 
-// loggedKinds are the last kinds of line that a trace logged and that could become a topic's.
-type loggedKinds [6]uint64
+// loggedLines are the last lines that a trace logged and that could become a topic's.
+type loggedLines [6]*message.Line
 
 // traces remembers which traces logged which lines, whether or not those are a topic's yet.
-type traces struct{ young, old map[uint64]loggedKinds }
+type traces struct{ young, old map[uint64]loggedLines }
 
 func (t *traces) size() int {
 	if t == nil {
@@ -29,9 +29,9 @@ func (t *traces) size() int {
 	return 128 * (len(t.young) + len(t.old))
 }
 
-func (t *traces) get(key uint64) loggedKinds {
-	if kinds, ok := t.young[key]; ok {
-		return kinds
+func (t *traces) get(key uint64) loggedLines {
+	if lines, ok := t.young[key]; ok {
+		return lines
 	}
 	return t.old[key]
 }
@@ -45,61 +45,61 @@ func (d *Detector) FollowTraces() {
 	}
 }
 
-func (d *Detector) noteTrace(trace [16]byte, line *window.Line) {
-	// A routine line must reach eight times its usual share to burst, and trouble four times.
-	share := d.table.Share(line.Shape)
-	if trace == [16]byte{} || line.Tag == 0 && (share >= routineShare || !line.Trouble && share >= routineShare/2) {
+func (d *Detector) noteTrace(trace [16]byte, line *message.Line) {
+	worth := d.worthNoting(line)
+	if worth == 0 {
 		return
 	}
 	t, key := d.traces, traceKey(trace)
-	kinds := t.get(key)
-	if slices.Contains(kinds[:], line.Kind) {
+	lines := t.get(key)
+	if slices.ContainsFunc(lines[:], func(l *message.Line) bool { return l != nil && l.Key == line.Key }) {
 		return
 	}
-	least, worth := 0, d.worthNoting(kinds[0])
-	for i := 1; i < len(kinds) && worth > 0; i++ {
-		if w := d.worthNoting(kinds[i]); w < worth {
-			least, worth = i, w
+	least, leastWorth := 0, d.worthNoting(lines[0])
+	for i := 1; i < len(lines) && leastWorth > 0; i++ {
+		if w := d.worthNoting(lines[i]); w < leastWorth {
+			least, leastWorth = i, w
 		}
 	}
-	if worth > d.worthNoting(line.Kind) {
+	if leastWorth > worth {
 		return
 	}
-	kinds[least] = line.Kind
+	lines[least] = line
 	if t.young == nil || len(t.young) >= generationTraces {
-		t.young, t.old = map[uint64]loggedKinds{}, t.young
+		t.young, t.old = map[uint64]loggedLines{}, t.young
 	}
-	t.young[key] = kinds
+	t.young[key] = lines
 }
 
 // worthNoting orders the lines of a trace that logs more than fit: a topic's, then trouble, and the rarer first.
-func (d *Detector) worthNoting(kind uint64) float64 {
-	line := d.window.Line(kind)
-	switch {
-	case line == nil:
+// A routine line must reach eight times its usual share to burst, and trouble four times, so a common one is worth nothing.
+func (d *Detector) worthNoting(line *message.Line) float64 {
+	if line == nil {
 		return 0
-	case line.Tag != 0:
-		return 4
-	case line.Trouble:
-		return 3 - d.table.Share(line.Shape)
 	}
-	return 2 - d.table.Share(line.Shape)
+	if d.stats.OpenTopics > 0 && d.judge.TopicOf(line) != nil {
+		return 4
+	}
+	switch share := d.judge.Usual(line); {
+	case line.Band != message.Routine && share < routineShare:
+		return 3 - share
+	case share < routineShare/2:
+		return 2 - share
+	}
+	return 0
 }
 
 // TopicsOf returns the open topics one of whose lines a trace logged.
 func (d *Detector) TopicsOf(trace [16]byte) (topics []topic.Event) {
-	if open, _ := d.tracker.Counts(); open == 0 || d.traces == nil {
+	if d.stats.OpenTopics == 0 || d.traces == nil {
 		return nil
 	}
-	for _, kind := range d.traces.get(traceKey(trace)) {
-		line := d.window.Line(kind)
-		if line == nil || kind == 0 {
+	for _, line := range d.traces.get(traceKey(trace)) {
+		if line == nil {
 			continue
 		}
-		if tag := d.tracker.Tag(line); tag != 0 {
-			if e := d.tracker.Tagged(tag); e.ID != "" && !slices.ContainsFunc(topics, func(t topic.Event) bool { return t.ID == e.ID }) {
-				topics = append(topics, *e)
-			}
+		if e := d.judge.TopicOf(line); e != nil && !slices.ContainsFunc(topics, func(t topic.Event) bool { return t.ID == e.ID }) {
+			topics = append(topics, *e)
 		}
 	}
 	return topics

@@ -1,10 +1,9 @@
 // Package message holds log records as the detector sees them.
 package message
 
-import "github.com/logtopics/logtopicsprocessor/internal/core/term"
-
 // What stands for a user when no attribute does.
 const (
+	ByClient = "client.address"
 	ByTrace  = "trace_id"
 	ByRecord = "record"
 )
@@ -12,19 +11,15 @@ const (
 // MaxExampleBytes is the length at which an example is cut.
 const MaxExampleBytes = 1024
 
-// Message is a record's text, time, severity and user. Its strings refer to the record.
+// Message is a record's time, kind and user.
 type Message struct {
 	Time      int64  // Unix nanoseconds, or 0 if the record has no time
 	Observed  int64  // when it was first seen, or 0
 	Kind      uint64 // shared by the messages with the same words, severity and service
 	User      uint32 // a hash
-	Severity  int32  // 0 if only the words can tell
 	Source    int    // an index into Batch.Sources
-	Service   string
-	CountedBy string // the attribute that named the user, ByTrace or ByRecord
+	CountedBy string // the attribute that named the user, ByTrace, ByClient or ByRecord
 	Trace     [16]byte
-
-	FirstWord, EndWord int // a range of Batch.Words
 
 	// Topic is set by the detector: the id of the open topic that the message belongs to, if any.
 	Topic string
@@ -36,21 +31,10 @@ type Source struct {
 	Service string
 }
 
-// Records gives what the detector needs of only a few messages, so that it is not copied for all.
-type Records interface {
-	// AppendBody appends the body of a message, cut at MaxExampleBytes.
-	AppendBody(dst []byte, message int) []byte
-	// Attributes returns new key=value strings for a source.
-	Attributes(source int) []string
-}
-
 // Batch is a run of messages in the order in which they came.
 type Batch struct {
 	Messages []Message
 	Sources  []Source
-	Text     []byte
-	Words    []term.Word
-	Records  Records
 	Lines    Lines
 }
 

@@ -1,54 +1,41 @@
-// Package topic follows clusters through time, and reports what is worth reading.
+// Package topic is the life of a topic: when it opens, what is worth an update, and how it ends. What it is about is for its judge to say.
 package topic
 
 import (
-	"slices"
-
-	"github.com/logtopics/logtopicsprocessor/internal/core/burst"
-	"github.com/logtopics/logtopicsprocessor/internal/core/cluster"
-	"github.com/logtopics/logtopicsprocessor/internal/core/userset"
+	"encoding/hex"
+	"math"
+	"time"
 )
 
-// topic is one incident. It waits unannounced while it is muted, held back or too weak.
-type topic struct {
-	life
+// Moment is when cells are judged. That is at the end of a quantum, and in between when many records come late.
+type Moment struct {
+	Time int64 // Unix nanoseconds
+	Step int64 // the quantum of the present, by the records' clock
+	// Tick and Age are the detector's own time, in quanta and as such. They never go back, and a long silence adds little to them.
+	Tick int64
+	Age  time.Duration
 
-	// What it consists of in the quantum that is closing.
-	clusters []*cluster.Cluster
-	view     *view
-	// absorbedBy is set once it has become part of another.
-	absorbedBy *topic
-	over       bool
-
-	firsts map[uint64]int64 // when each kind of its lines was first seen, which the window forgets
-	lead   uint64           // the first of them
-	lines  []uint64         // the kinds of line that its examples show
-	event  Event            // as it stands
-	reach  cluster.Reach
+	Learning bool
+	// Partial says that more records of the quantum may come, so that nothing can be said to have ended.
+	Partial bool
+	// JustStarted says that the records are live, and that by the wall clock the detector is still within its learning period.
+	JustStarted bool
 }
 
-// life is the part of a topic that outlasts a restart. Its JSON form is part of the stored format.
-type life struct {
-	ID          string   `json:"id"` // empty until it is announced
-	Fingerprint string   `json:"fingerprint"`
-	SplitFrom   string   `json:"split_from"`
-	Headline    string   `json:"headline"`
-	Shapes      []uint64 `json:"shapes"` // the keys of its bursting shapes
-	Keys        []uint64 `json:"keys"`   // see cluster.Cluster
-	Phrases     []phrase `json:"phrases"`
-	Marks       []uint64 `json:"marks"` // all that it has been known by
-	Trouble     bool     `json:"trouble"`
+// Topic is one incident. It has no id while it is muted, held back or too weak.
+type Topic struct {
+	// Event is the topic as it stands.
+	Event Event
+	// Shown tells apart what the event says, such as its lines. Something new among it is worth an update.
+	Shown []uint64
+	Life
+}
 
-	// Quanta.
-	Born  int64 `json:"born"`
-	Since int64 `json:"since"`
-	Hot   int64 `json:"hot"`
-	// Unix nanoseconds.
-	FirstSeen     int64 `json:"first_seen"`
-	HeadlineFirst int64 `json:"headline_first"` // when the line of Headline was first seen
-	LastSeen      int64 `json:"last_seen"`
-	// BornAt is on the detector's own time, which never jumps.
-	BornAt int64 `json:"born_at"`
+// Life is what a topic remembers beside its event. Its JSON form is part of the stored format.
+type Life struct {
+	SplitFrom string `json:"split_from"`
+	Born      int64  `json:"born"`      // a tick
+	LastSeen  int64  `json:"last_seen"` // Unix nanoseconds
 
 	PeakUsers int     `json:"peak_users"`
 	PeakRank  float64 `json:"peak_rank"`
@@ -56,82 +43,86 @@ type life struct {
 	Evolved   bool    `json:"evolved"` // it has gained terms or rank since it opened
 	Waited    bool    `json:"waited"`  // a storm held it back
 
-	Told told `json:"told"`
+	Marks []uint64 `json:"marks"` // all that it has been known by; see Past
+	Told  told     `json:"told"`
 }
 
-// view is a topic's clusters taken together.
-type view struct {
-	cluster.Reach
-	// core leaves out the vague lines, if there are others: those come with any incident, and must not tie two together.
-	core    cluster.Reach
-	vague   bool
-	strands []cluster.Strand // the most users first
-	groups  []group
-	terms   []weightedTerm // the most telling first
-	phrases []phrase
-	varying []uint64 // the terms that few of its lines have, such as names
-	share   float64  // of the active users, in a usual quantum of the topic
+// IsOpen reports whether the topic has been announced.
+func (t *Topic) IsOpen() bool { return t.Event.ID != "" }
+
+// Measure notes the users and rank that the event has at a tick, and the number of the topic's nodes.
+func (t *Topic) Measure(tick int64, size int) {
+	e := &t.Event
+	// Rounded, so that the last bits of a sum do not differ between machines.
+	e.Rank, e.ExpectedUsers = round(e.Rank), round(e.ExpectedUsers)
+	// A single burst may straddle two quanta, so growth counts from the second on.
+	if tick > t.Born+1 && (size > t.PeakSize || e.Rank > 1.1*t.PeakRank) {
+		t.Evolved = true
+	}
+	t.PeakUsers, t.PeakRank, t.PeakSize = max(t.PeakUsers, e.Users), max(t.PeakRank, e.Rank), max(t.PeakSize, size)
 }
 
-func (t *topic) add(clusters ...*cluster.Cluster) {
-	t.clusters, t.view = append(t.clusters, clusters...), nil
+func round(f float64) float64 {
+	if !(f > 0) {
+		return 0
+	}
+	return math.Round(min(f, 1e15)*100) / 100
 }
 
-func (t *topic) hasShape() bool {
-	return slices.ContainsFunc(t.clusters, func(c *cluster.Cluster) bool { return len(c.Shapes) > 0 })
+// Saw widens the time of the topic's records.
+func (t *Topic) Saw(first, last int64) {
+	if e := &t.Event; e.FirstSeen.IsZero() || first < e.FirstSeen.UnixNano() {
+		e.FirstSeen = TimeOf(first)
+	}
+	t.LastSeen = max(t.LastSeen, last)
 }
 
-// features returns the bursting shapes and terms of the topic's clusters.
-func (t *topic) features() (features []*burst.Feature) {
-	for _, c := range t.clusters {
-		features = append(append(features, c.Shapes...), c.Terms...)
+// Size estimates the topic's memory in bytes.
+func (t *Topic) Size() int {
+	size := 2048 + 40*cap(t.Event.Edges)
+	for _, example := range t.Event.Examples {
+		size += len(example)
 	}
-	return features
+	return size
 }
 
-// viewOf returns the view of a topic. Without clusters, as after a restart, it has only what the topic remembers.
-func (k *Tracker) viewOf(t *topic) *view {
-	if t.view != nil {
-		return t.view
-	}
-	v := &view{vague: len(t.clusters) > 0, phrases: t.Phrases}
-	t.view = v
-	var specific []*cluster.Cluster
-	for _, c := range t.clusters {
-		if v.strands = append(v.strands, c.Strands...); !c.Vague {
-			v.vague, specific = false, append(specific, c)
-		}
-	}
-	v.Reach = k.reachOf(t, t.clusters)
-	if v.core = v.Reach; len(specific) > 0 && len(specific) < len(t.clusters) {
-		v.core = k.reachOf(t, specific)
-	}
-	if len(t.clusters) > 1 {
-		seen := map[uint64]bool{}
-		v.strands = slices.DeleteFunc(v.strands, func(s cluster.Strand) bool {
-			twice := seen[s.Kind]
-			seen[s.Kind] = true
-			return twice
-		})
-		cluster.SortStrands(v.strands)
-	}
-	if len(v.strands) > 0 {
-		v.groups = groupsOf(v.strands)
-		k.weighTerms(t, v)
-	}
-	return v
+// TimeOf returns a time in Unix nanoseconds as an event has it.
+func TimeOf(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }
+
+// Stored is an open topic in the stored format. It leaves out examples and trace ids, which may name users.
+type Stored struct {
+	Life
+	ID            string   `json:"id"`
+	Fingerprint   string   `json:"fingerprint"`
+	Title         string   `json:"headline"`
+	FirstSeen     int64    `json:"first_seen"`
+	Severity      int32    `json:"severity"`
+	Terms         []string `json:"terms"`
+	Services      []string `json:"services"`
+	ConfinedTo    []string `json:"confined_to"`
+	CountedBy     string   `json:"counted_by"`
+	Users         int      `json:"users"`
+	ExpectedUsers float64  `json:"expected_users"`
+	Records       int      `json:"records"`
+	Rank          float64  `json:"rank"`
+	Recurrences   int      `json:"recurrences"`
 }
 
-func (k *Tracker) reachOf(t *topic, clusters []*cluster.Cluster) cluster.Reach {
-	if len(clusters) == 1 {
-		return clusters[0].Reach
+// Store returns the stored form of an open topic.
+func (t *Topic) Store() Stored {
+	e := &t.Event
+	return Stored{
+		t.Life, e.ID, e.Fingerprint, e.Title, e.FirstSeen.UnixNano(), e.Severity, e.Terms, e.Services, e.ConfinedTo,
+		e.CountedBy, e.Users, e.ExpectedUsers, e.Records, e.Rank, e.Recurrences,
 	}
-	union := userset.NewUnion()
-	defer union.Free()
-	since, trouble := t.Since, t.Trouble
-	for _, c := range clusters {
-		union.Add(c.Users.Level, c.Users.Users)
-		since, trouble = min(since, c.Since), trouble || c.Trouble
-	}
-	return k.finder.Reach(union.Set(), since, trouble)
+}
+
+// Topic returns the topic that was stored, or false if it makes no sense.
+func (s *Stored) Topic() (Topic, bool) {
+	id, err := hex.DecodeString(s.ID)
+	return Topic{Life: s.Life, Event: Event{
+		ID: s.ID, Fingerprint: s.Fingerprint, State: Updated, Title: s.Title, Severity: s.Severity, Terms: s.Terms,
+		Services: s.Services, ConfinedTo: s.ConfinedTo, CountedBy: s.CountedBy, FirstSeen: TimeOf(s.FirstSeen),
+		Users: s.Users, ExpectedUsers: s.ExpectedUsers, Records: s.Records, Rank: s.Rank, Recurrences: s.Recurrences,
+	}}, err == nil && len(id) == 8 && s.Severity > 0
 }

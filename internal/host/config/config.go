@@ -3,7 +3,6 @@ package config
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"time"
 
@@ -12,7 +11,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 const (
@@ -84,7 +83,7 @@ func Default() *Config {
 	preset := detector.Logs()
 	return &Config{
 		Preset:          presetLogs,
-		UserAttributes:  read.DefaultUserAttributes(),
+		UserAttributes:  record.DefaultUserAttributes(),
 		Window:          preset.Window,
 		MinUsers:        preset.MinUsers,
 		MinCorrelation:  preset.MinCorrelation,
@@ -116,7 +115,6 @@ func DetectorSettings(c *Config) detector.Settings {
 	s.MinCorrelation = c.MinCorrelation
 	s.MinHash = c.Correlation == correlationMinHash
 	s.NormalAfter = c.NormalAfter
-	s.IgnoreTerms = c.IgnoreTerms
 	s.Reading = c.reading()
 	s.OmitExamples = !c.IncludeExamples
 	for _, m := range c.Mute {
@@ -130,10 +128,11 @@ func DetectorSettings(c *Config) detector.Settings {
 }
 
 // ReadOptions returns how the configuration has records read.
-func ReadOptions(c *Config) read.Options {
-	return read.Options{
+func ReadOptions(c *Config) record.Options {
+	return record.Options{
 		UserAttributes: c.UserAttributes,
 		TextAttributes: c.TextAttributes,
+		IgnoreTerms:    c.IgnoreTerms,
 		Microblog:      c.Preset == presetMicroblog,
 	}
 }
@@ -146,7 +145,7 @@ func MemoryLimit(c *Config) int {
 // reading returns detector.Settings.Reading. Stored state depends on it, so a default counts as nothing: it may grow.
 func (c *Config) reading() (hash uint64) {
 	users := c.UserAttributes
-	if slices.Equal(users, read.DefaultUserAttributes()) {
+	if record.IsDefaultUserAttributes(users) {
 		users = nil
 	}
 	for i, values := range [][]string{c.Conditions, users, c.TextAttributes, c.IgnoreTerms} {

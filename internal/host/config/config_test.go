@@ -9,7 +9,7 @@ import (
 	"go.opentelemetry.io/collector/confmap"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 // load reads a component's section as a collector does.
@@ -38,7 +38,7 @@ func TestAKeyThatIsSetOverridesThePreset(t *testing.T) {
 		"correlation: minhash":    {detector.Logs, func(s *detector.Settings) { s.MinHash = true }},
 		"include_examples: false": {detector.Logs, func(s *detector.Settings) { s.OmitExamples = true }},
 		"ignore_terms: [healthz]": {detector.Logs, func(s *detector.Settings) {
-			s.IgnoreTerms, s.Reading = []string{"healthz"}, 0xff325db0cff4541c // stored state depends on this hash
+			s.Reading = 0xff325db0cff4541c // stored state depends on this hash
 		}},
 		"window: 6, min_users: 9, min_correlation: 0.5, normal_after: 1h": {detector.Logs, func(s *detector.Settings) {
 			s.Window, s.MinUsers, s.MinCorrelation, s.NormalAfter = 6, 9, 0.5, time.Hour
@@ -68,7 +68,7 @@ func TestAPresetChosenInGoApplies(t *testing.T) {
 func TestAListReplacesTheDefault(t *testing.T) {
 	cfg, err := load(t, "user_attributes: [account], text_attributes: [detail]")
 	require.NoError(t, err)
-	assert.Equal(t, read.Options{UserAttributes: []string{"account"}, TextAttributes: []string{"detail"}}, ReadOptions(cfg))
+	assert.Equal(t, record.Options{UserAttributes: []string{"account"}, TextAttributes: []string{"detail"}}, ReadOptions(cfg))
 
 	cfg, err = load(t, "user_attributes: []")
 	require.NoError(t, err)

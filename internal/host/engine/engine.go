@@ -22,7 +22,7 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 	"github.com/logtopics/logtopicsprocessor/internal/host/filter"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 // Hooks connect an Engine to its owner. All but Report may be nil. None may call the Engine.
@@ -95,7 +95,7 @@ func New(cfg *config.Config, set component.TelemetrySettings, hooks Hooks) (*Eng
 		tenants:       map[partition.Key]*tenant{},
 	}
 	options := config.ReadOptions(cfg)
-	e.passes.New = func() any { return &pass{engine: e, reader: read.New(options)} }
+	e.passes.New = func() any { return &pass{engine: e, reader: record.New(options)} }
 	return e, nil
 }
 

@@ -74,6 +74,7 @@ func pour(tb testing.TB, cfg *config.Config, f flood, records int) (r *rig, peak
 			peak = max(peak, heap()-before)
 		}
 	}
+	r.Flush()
 	return r, peak
 }
 

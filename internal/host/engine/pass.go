@@ -8,13 +8,13 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 // pass is one walk over a request. It scans records with no lock held, and hands them to their detectors in batches.
 type pass struct {
 	engine *Engine
-	reader *read.Reader
+	reader *record.Reader
 	key    []byte
 
 	tenant   *tenant          // of the batch in the reader

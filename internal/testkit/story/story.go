@@ -15,7 +15,7 @@ import (
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
-	"github.com/logtopics/logtopicsprocessor/internal/record/read"
+	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
 // Start is when every story begins.
@@ -47,9 +47,17 @@ type World struct {
 	Usual    []Behavior
 	// EverySecond, if set, runs before each second's requests.
 	EverySecond func()
+	// Arrival, if set, says when a line that was written at a time reaches the collector.
+	Arrival func(from Place, written time.Time) time.Time
+	// Skew is that of all hosts' clocks.
+	Skew time.Duration
+	// Wall, if set, is the collector's wall time throughout, as in a replay. Else it keeps pace with the story.
+	Wall time.Time
+	// Fleet, if set, counts the lines in the detector's place.
+	Fleet *Fleet
 
-	reader    *read.Reader
-	pending   []Line
+	reader    *record.Reader
+	pending   map[int64][]Line // by the second in which they arrive
 	records   []plog.LogRecord
 	resources map[Place]pcommon.Resource
 }
@@ -59,8 +67,8 @@ func New(seed uint64, settings detector.Settings) *World {
 	return &World{
 		Rand: rand.New(rand.NewPCG(seed, 1)), Detector: detector.New(settings), Now: Start,
 		Identity: UserIDs, Users: 2000, Rate: 5, Usual: []Behavior{Shop},
-		reader:    read.New(read.Options{UserAttributes: read.DefaultUserAttributes()}),
-		resources: map[Place]pcommon.Resource{},
+		reader:    record.New(record.Options{UserAttributes: record.DefaultUserAttributes()}),
+		pending: map[int64][]Line{}, resources: map[Place]pcommon.Resource{},
 	}
 }
 
@@ -97,8 +105,13 @@ func (w *World) NewRequest(user int) *Request {
 
 // Log logs a line.
 func (r *Request) Log(line Line) {
-	line.request = r
-	r.pending = append(r.pending, line)
+	line.request, line.Skew = r, line.Skew+r.Skew
+	due := r.At.Add(line.Delay)
+	if r.Arrival != nil {
+		due = r.Arrival(line.Place, due)
+	}
+	second := max(due.Unix(), r.Now.Unix())
+	r.pending[second] = append(r.pending[second], line)
 }
 
 // Info logs a line at INFO.
@@ -185,49 +198,58 @@ func (w *World) poisson(mean float64) (n int) {
 	return n
 }
 
-// deliver sends the lines whose time has come. Wall time keeps pace with the story's.
+// deliver sends the lines of the second that has just passed.
 func (w *World) deliver() {
-	used := 0
-	flush := func() {
-		w.Detector.Observe(w.reader.Batch(), w.Now)
-		w.reader.Reset()
-		used = 0
+	wall, lines := w.Now, w.pending[w.Now.Unix()-1]
+	if delete(w.pending, w.Now.Unix()-1); !w.Wall.IsZero() {
+		wall = w.Wall
 	}
-	w.pending = slices.DeleteFunc(w.pending, func(line Line) bool {
-		if !line.request.At.Add(line.Delay).Before(w.Now) {
-			return false
-		}
+	used := 0
+	for i, line := range lines {
 		if used == len(w.records) {
 			w.records = append(w.records, plog.NewLogRecord())
 		}
 		w.reader.SetResource(w.resource(line.Place))
 		w.reader.Add(w.fill(w.records[used], line))
-		if used++; w.reader.Full() {
-			flush()
+		switch used++; {
+		case w.Fleet != nil:
+			w.Fleet.observe(w.reader.Batch(), wall)
+		case w.reader.Full() || i == len(lines)-1:
+			w.Detector.Observe(w.reader.Batch(), wall)
+		default:
+			continue
 		}
-		return true
-	})
-	flush()
-	w.Detector.Tick(w.Now)
+		w.reader.Reset()
+		used = 0
+	}
+	if w.Fleet != nil {
+		w.Fleet.forward(w.Detector, wall)
+	}
+	w.Detector.Tick(wall)
 	w.Events = append(w.Events, w.Detector.TakeEvents()...)
 }
 
-func (w *World) fill(record plog.LogRecord, line Line) plog.LogRecord {
+// Ignore makes the world's reader leave words out.
+func (w *World) Ignore(words ...string) {
+	w.reader = record.New(record.Options{UserAttributes: record.DefaultUserAttributes(), IgnoreTerms: words})
+}
+
+func (w *World) fill(lr plog.LogRecord, line Line) plog.LogRecord {
 	if line.Edit != nil {
-		record = plog.NewLogRecord()
-		defer line.Edit(record)
+		lr = plog.NewLogRecord()
+		defer line.Edit(lr)
 	}
-	record.SetTimestamp(pcommon.NewTimestampFromTime(line.request.At.Add(line.Delay + line.Skew)))
-	record.SetSeverityNumber(line.Severity)
-	record.Body().SetStr(line.Body)
+	lr.SetTimestamp(pcommon.NewTimestampFromTime(line.request.At.Add(line.Delay + line.Skew)))
+	lr.SetSeverityNumber(line.Severity)
+	lr.Body().SetStr(line.Body)
 	switch w.Identity {
 	case UserIDs:
-		record.Attributes().PutInt("user.id", int64(1000+line.request.User))
-		record.SetTraceID(line.request.Trace)
+		lr.Attributes().PutInt("user.id", int64(1000+line.request.User))
+		lr.SetTraceID(line.request.Trace)
 	case Traces:
-		record.SetTraceID(line.request.Trace)
+		lr.SetTraceID(line.request.Trace)
 	}
-	return record
+	return lr
 }
 
 func (w *World) resource(place Place) pcommon.Resource {
