@@ -137,7 +137,7 @@ func TestHowSlackMessagesRead(t *testing.T) {
 		assert.Equal(t, "*Merged* in `payment`: `pool is full`\n"+
 			"It goes on as part of another topic.\nSee `no pool for &lt;*&gt;`"+footer("a"), texts[3])
 		assert.Equal(t, "*No data* in `payment`: `pool is full`\n"+
-			"Logs have stopped coming, so the trouble may be going on. Seen for 1m30s, with 70 records at the peak.\n"+
+			"The detector has lost sight of it, so the trouble may be going on. Seen for 1m30s, with 70 records at the peak.\n"+
 			"Another topic with this fingerprint is still open."+footer("b"), texts[4])
 	})
 }

@@ -58,7 +58,7 @@ func (e *Event) Facts() string {
 		facts := fmt.Sprintf("Seen for %v, with %s at the peak.", e.Duration, e.count(max(e.PeakUsers, e.Users)))
 		switch e.Reason {
 		case topic.NoData:
-			return "Logs have stopped coming, so the trouble may be going on. " + facts
+			return "The detector has lost sight of it, so the trouble may be going on. " + facts
 		case topic.BecameNormal:
 			return "The lines go on, but are no longer news. " + facts
 		}
