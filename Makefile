@@ -3,11 +3,18 @@ TOOLS := $(CURDIR)/bin/tools
 MODULES := $(filter-out ./tools/%,$(patsubst %/go.mod,%,$(shell find . -path ./bin -prune -o -name go.mod -print)))
 SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector logtopicsexporter logtopicsextension -name '*.s' -o -name '*.html' -o -name '*.css' -o -name '*.js' -o -name '*.go' ! -name '*_test.go')
 
-.PHONY: collector fleet cli demo run test test-fleet test-manifest test-browser evaluate bench lint vet generate tidy clean help
+IMAGE ?= localhost/logtopics:dev
+ARCH ?= $(shell go env GOARCH)
+
+.PHONY: collector fleet image cli demo run test test-fleet test-manifest test-browser test-deploy evaluate bench lint vet generate tidy clean help
 
 collector: bin/otelcol-logtopics ## Build bin/otelcol-logtopics
 
 fleet: bin/otelcol-logtopics-fleet ## Build bin/otelcol-logtopics-fleet, which adds Kafka and Prometheus
+
+image: collector ## Build bin/logtopics-image.tar, a container image named IMAGE for Linux on ARCH
+	cd bin/otelcol-logtopics.build && CGO_ENABLED=0 GOOS=linux GOARCH=$(ARCH) go build -trimpath -ldflags='-s -w' -o ../otelcol-logtopics-linux .
+	cd deploy/image && go run . ../../bin/otelcol-logtopics-linux '$(IMAGE)' ../../bin/logtopics-image.tar
 
 cli: ## Build bin/logtopics, which reads files
 	go build -o bin/logtopics ./cmd/logtopics
@@ -21,7 +28,7 @@ run: collector ## Read OTLP logs on localhost:4317 and 4318, and show the topics
 
 # -count=1, as Go's test cache does not see that a collector has been rebuilt.
 test: collector bin/demo ## Run the tests that need only Go, with the race detector
-	set -e; for module in $(filter-out ./e2e% ./demo/record,$(MODULES)); do (cd $$module && go test -race ./...); done
+	set -e; for module in $(filter-out ./e2e% ./deploy% ./demo/record,$(MODULES)); do (cd $$module && go test -race ./...); done
 	cd e2e && go test -race -count=1 .
 
 test-fleet: fleet ## Test Kafka and alerts; installs Debian's Prometheus and Alertmanager if they are missing
@@ -32,6 +39,9 @@ test-manifest: ## Build and run the README's manifest outside the checkout
 
 test-browser: collector ## Test the report and the live page in Chromium
 	e2e/browser/run.sh
+
+test-deploy: image ## Test the image and the Kubernetes manifests, with no cluster
+	cd e2e/deploy && go test -count=1 .
 
 evaluate: ## Repeat the paper's evaluation on synthetic posts
 	cd bench/evaluate && go run .
