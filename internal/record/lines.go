@@ -30,7 +30,7 @@ func (l *lines) partsOf(i int) *parts.Parts {
 func (l *lines) Line(i int) *message.Line {
 	p, res := l.partsOf(i), l.resourceOf(i)
 	service := res.source.Service
-	if res.yieldsTo(p) {
+	if p.Service != "" && res.isUnnamed() {
 		service = p.Service
 	}
 	service = strings.Clone(strings.ToValidUTF8(service, "\uFFFD"))
@@ -42,7 +42,7 @@ func (l *lines) Line(i int) *message.Line {
 		return told.Line
 	}
 	old := l.v1.Record(l.records[i], res.source.Service)
-	told.V1 = message.V1{Trouble: old.Trouble, Shape: v1.Key(old.Shape, old.Trouble), Terms: headlineTerms(old, l.v1.Texts(), p.User)}
+	told.V1 = message.V1{Trouble: old.Trouble, Shape: v1.Key(old.Shape, old.Trouble), Terms: l.headlineTerms(old, p.User)}
 	if told.Fingerprint = told.V1.Shape; !readRight(old, told, p) {
 		told.Fingerprint = l.fingerprint(told)
 	}
@@ -94,22 +94,28 @@ func (l *lines) fingerprint(told tell.Told) uint64 {
 }
 
 // headlineTerms returns the terms that a headline of version 1 could use, less those from a credential, a mail address or the user's id.
-func headlineTerms(old v1.Description, texts []string, user string) []string {
+func (l *lines) headlineTerms(old v1.Description, user string) []string {
 	const edge = 4096 // version 1 took its terms from the ends of a text
-	var public []byte
-	for _, text := range texts {
+	texts, hidden := l.v1.Texts()
+	for i, text := range texts {
 		if len(text) > 2*edge {
 			text = text[:edge] + " " + text[len(text)-edge:]
 		}
+		public := text
 		if anonymous, changed := term.AppendAnonymous(nil, text, user); changed {
-			text = term.View(anonymous)
+			public = term.View(anonymous)
 		}
-		public = append(term.AppendClean(public, term.Redact(text)), ' ')
+		texts[i] = term.Redact(public)
+		hidden = hidden || texts[i] != text
 	}
-	term.LowerASCII(public)
-	var terms []string
+	var public []byte
+	if hidden {
+		public = term.AppendClean(nil, strings.Join(texts, " "))
+		term.LowerASCII(public)
+	}
+	terms := make([]string, 0, len(old.Terms))
 	for _, t := range old.Terms {
-		if start, end := term.NextID(term.View(public), t.Text, 0); t.InHeadline() && start < end {
+		if start, end := term.NextID(term.View(public), t.Text, 0); t.InHeadline() && (start < end || !hidden) {
 			terms = append(terms, t.Text)
 		}
 	}

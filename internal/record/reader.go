@@ -4,7 +4,6 @@ package record
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/cespare/xxhash/v2"
 	"go.opentelemetry.io/collector/pdata/pcommon"
@@ -86,7 +85,7 @@ func (r *Reader) Add(record plog.LogRecord) {
 		res.inBatch = true
 		r.batch.Sources, r.resources = append(r.batch.Sources, res.source), append(r.resources, *res)
 	}
-	p := r.splitter.Split(record, res.user, res.userRank)
+	gist := r.splitter.Skim(record, res.user, res.userRank)
 	r.records = append(r.records, record)
 	r.batch.Messages = append(r.batch.Messages, message.Message{})
 	m := &r.batch.Messages[len(r.batch.Messages)-1]
@@ -94,21 +93,14 @@ func (r *Reader) Add(record plog.LogRecord) {
 	if m.Time == 0 {
 		m.Time = m.Observed
 	}
-	m.Source, m.Trace = len(r.batch.Sources)-1, p.Trace
-	service := res.serviceHash
-	if res.yieldsTo(p) {
-		service = xxhash.Sum64String(p.Service)
+	m.Source, m.Trace = len(r.batch.Sources)-1, gist.Trace
+	if m.Kind = gist.Kind + res.serviceHash; gist.Service != 0 && res.isUnnamed() {
+		m.Kind = gist.Kind + gist.Service
 	}
-	m.Kind = r.splitter.Sketch(&r.sketch) + service
-	r.setUser(m, p, record)
+	r.setUser(m, &gist.Sender, record)
 }
 
-// yieldsTo reports whether a record's own field names its service.
-func (res *resource) yieldsTo(p *parts.Parts) bool {
-	return p.Service != "" && (res.source.Service == "" || strings.HasPrefix(res.source.Service, unnamed))
-}
-
-func (r *Reader) setUser(m *message.Message, p *parts.Parts, record plog.LogRecord) {
+func (r *Reader) setUser(m *message.Message, p *parts.Sender, record plog.LogRecord) {
 	var user uint64
 	switch {
 	case p.User != "":

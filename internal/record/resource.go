@@ -37,6 +37,11 @@ type resource struct {
 	inBatch     bool
 }
 
+// isUnnamed reports whether a record's own field may name its service.
+func (res *resource) isUnnamed() bool {
+	return res.source.Service == "" || strings.HasPrefix(res.source.Service, unnamed)
+}
+
 // SetResource names the resource of the records that follow.
 func (r *Reader) SetResource(res pcommon.Resource) {
 	r.resource = resource{pdata: res}

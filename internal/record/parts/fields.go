@@ -36,8 +36,10 @@ type found struct {
 	priority                           int32
 	stated                             bool // the message's own prefix has a level
 	isFrame                            bool
-	hole                               lookup
-	others                             [maxOthers]string
+	worded                             bool   // a field has said more than who sent the record
+	owner                              string // the user that the resource names
+	ownerRank                          uint8
+	traceID                            string
 	otherCount                         int
 }
 
@@ -68,17 +70,15 @@ func (s *Splitter) note(key term.Key, name, value string, text bool) {
 	}
 	switch key.Field {
 	case term.UserField:
-		if (s.User == "" || key.Rank < s.UserRank) && !term.IsPlaceholder(value) {
-			s.User, s.UserRank = value, key.Rank
-		}
+		s.noteUser(value, key.Rank)
 	case term.TraceField:
 		if s.Trace == [16]byte{} {
-			s.Trace = term.ParseTrace(value)
+			s.Trace, s.traceID = term.ParseTrace(value), value
 		}
 	case term.ClientField:
 		s.noteClient(key, value)
 	case term.ServiceField:
-		if text {
+		if s.worded = true; text {
 			s.service.offer(value[:min(len(value), maxValueBytes)], key.Rank)
 		}
 	case term.LevelField:
@@ -86,9 +86,10 @@ func (s *Splitter) note(key term.Key, name, value string, text bool) {
 			s.Severity = term.FieldSeverity(name, value)
 		}
 	case term.PriorityField:
-		s.priority = term.FieldSeverity(name, value)
+		s.priority, s.worded = term.FieldSeverity(name, value), true
+	case term.NoiseField, term.SecretField:
 	default:
-		if !s.posts {
+		if s.worded = true; !s.posts {
 			s.noteWording(key, value, text)
 		} else if text && key.Field >= term.MessageField && key.Field <= term.TextField && key.Field != term.StackField && len(s.made) < maxPostBytes {
 			s.made = term.AppendPost(s.made, value)
@@ -98,7 +99,7 @@ func (s *Splitter) note(key term.Key, name, value string, text bool) {
 
 func (s *Splitter) noteClient(key term.Key, value string) {
 	if address, _ := term.Address(value); address != "" {
-		s.client.offer(term.Client(address), key.Rank)
+		s.client.offer(term.Remote(address), key.Rank)
 	} else if key.Rank == 0 && !term.IsPlaceholder(value) && value != "localhost" { // client.address may be a name
 		s.client.offer(value, key.Rank)
 	}

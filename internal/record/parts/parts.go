@@ -2,6 +2,8 @@
 package parts
 
 import (
+	"strings"
+
 	"go.opentelemetry.io/collector/pdata/pcommon"
 	"go.opentelemetry.io/collector/pdata/plog"
 
@@ -20,11 +22,22 @@ type Parts struct {
 	Method, Path   string // Path may be a URL, with a query
 	Status         int
 	Filled         string // the body, if it was a template
+	Sender
+}
 
+// Sender is all that may stand for a record's user.
+type Sender struct {
 	User     string
 	UserRank uint8
 	Client   string
 	Trace    [16]byte
+}
+
+// noteUser takes id as the user, unless a key of the same or a better rank gave one, or id only says that there is none.
+func (s *Sender) noteUser(id string, rank uint8) {
+	if (s.User == "" || rank < s.UserRank) && !term.IsPlaceholder(id) {
+		s.User, s.UserRank = id, rank
+	}
 }
 
 // IsRoutine reports whether the record states a level below WARN.
@@ -34,25 +47,38 @@ func (p *Parts) IsRoutine() bool { return p.Severity != 0 && p.Severity < term.W
 type Splitter struct {
 	Parts
 	found
+	others [maxOthers]string // values of fields with no known meaning
+	hole   lookup
 
 	keys   *term.Keys
 	posts  bool
 	walker walk.Walker
 	made   []byte // the texts that were put together for this record
+
+	memo   memo
+	sketch Sketch
+	gist   Gist
 }
 
 // New returns a splitter of log lines, or of posts, whose Message is all their text as term.AppendPost leaves it.
-func New(keys *term.Keys, posts bool) *Splitter { return &Splitter{keys: keys, posts: posts} }
+func New(keys *term.Keys, posts bool) *Splitter {
+	return &Splitter{keys: keys, posts: posts}
+}
 
 // Release leaves no reference to any record.
 func (s *Splitter) Release() {
+	s.reset()
+	s.gist, s.sketch, s.others, s.hole = Gist{}, Sketch{}, [maxOthers]string{}, lookup{}
+}
+
+func (s *Splitter) reset() {
 	s.Parts, s.found, s.made = Parts{}, found{}, s.made[:0]
 	s.walker.Reset()
 }
 
 // UserOf returns the user that the attributes of a resource name, which lasts until the next Split, and the rank of the key.
 func (s *Splitter) UserOf(attributes pcommon.Map) (user string, rank uint8) {
-	s.Release()
+	s.reset()
 	s.reach = onlyUsers
 	s.walker.Map(attributes, s)
 	return s.User, s.UserRank
@@ -60,32 +86,45 @@ func (s *Splitter) UserOf(attributes pcommon.Map) (user string, rank uint8) {
 
 // Split splits a record whose resource names this user, or none.
 func (s *Splitter) Split(record plog.LogRecord, user string, rank uint8) *Parts {
-	s.Release()
-	s.Trace, s.Severity = record.TraceID(), severityOf(record)
-	body, attributes := record.Body(), record.Attributes()
-	text := body.Str()
-	if text != "" || !walk.IsEmpty(body) {
+	s.end(record, s.begin(record, user, rank))
+	return &s.Parts
+}
+
+// begin reads all of a record but its body. If that is the text of a log line, it returns as much of it as is to be read.
+func (s *Splitter) begin(record plog.LogRecord, user string, rank uint8) string {
+	s.reset()
+	s.Trace, s.Severity, s.owner, s.ownerRank = record.TraceID(), severityOf(record), user, rank
+	text := record.Body().Str()
+	if text != "" || !walk.IsEmpty(record.Body()) {
 		s.reach = besideBody
 	} else {
 		s.Field("", record.EventName(), true)
 	}
-	if attributes.Len() > 0 {
+	if attributes := record.Attributes(); attributes.Len() > 0 {
 		s.walker.Map(attributes, s)
 		s.walker.Renew()
 	}
-	if s.reach = everything; text != "" && !s.posts {
+	if s.reach, s.traceID = everything, ""; s.posts {
+		return ""
+	}
+	if len(text) > maxRoutineBytes && s.IsRoutine() && text[0] != '{' && !term.StartsWithPair(text) && strings.IndexByte(text[:min(len(text), maxLineBytes)], '\n') < 0 {
+		return term.Head(text, maxRoutineBytes)
+	}
+	return text
+}
+
+// end reads the text that begin returned, or else the record's body.
+func (s *Splitter) end(record plog.LogRecord, text string) {
+	if text != "" {
 		s.next.value = text
 	} else {
-		s.walker.Value("", body, s)
+		s.walker.Value("", record.Body(), s)
 	}
 	if !s.posts {
 		s.read(record)
 	}
-	if user != "" && (s.User == "" || rank < s.UserRank) {
-		s.User, s.UserRank = user, rank
-	}
+	s.noteUser(s.owner, s.ownerRank)
 	s.finish()
-	return &s.Parts
 }
 
 func severityOf(record plog.LogRecord) int32 {
@@ -126,7 +165,9 @@ func (s *Splitter) chooseCause() string {
 	case cause == "" && !s.IsRoutine() && s.stack.Last != "":
 		cause = s.stack.Last
 	case cause == "" && class == "":
-		cause = s.outcome
+		if s.Status < 400 || s.Path == "" {
+			cause = s.outcome
+		}
 	}
 	if cause = term.Head(cause, maxCauseBytes); class != "" && term.ClassEnd(cause) == 0 {
 		cause = s.join(": ", term.Head(class, term.MaxKeyLen), cause)

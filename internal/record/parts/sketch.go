@@ -11,7 +11,8 @@ import (
 // Limits on a sketch, in bytes of skeleton.
 const (
 	routineSketch = 160
-	troubleSketch = 1024 // an error may follow a long statement or a wrapper
+	troubleSketch = 256
+	wrapperSketch = 2048 // an error may follow a long statement or a wrapper
 	causeSketch   = 256
 	pathSegments  = 3
 	pathSketch    = 64
@@ -36,6 +37,8 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	start, limit := len(s.made), troubleSketch
 	if s.IsRoutine() {
 		limit = routineSketch
+	} else if len(s.Message) > troubleSketch && mayWrap(s.Message) {
+		limit = wrapperSketch
 	}
 	k.Message = s.skeleton(s.Message, limit)
 	if s.Cause != "" {
@@ -53,6 +56,10 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	s.made = append(append(s.made, k.Code...), k.Method...)
 	lengths := uint64(len(k.Message)) | uint64(len(k.Cause))<<12 | uint64(len(k.Path))<<24 | uint64(len(k.Code))<<32
 	return term.Mix(xxhash.Sum64(s.made[start:]), lengths|uint64(k.Status)<<40|uint64(k.Severity)<<56)
+}
+
+func mayWrap(text string) bool {
+	return strings.Contains(text, "Exception") || strings.Contains(text, "Error") || strings.Contains(text, "ERROR") || strings.Contains(text, " - ")
 }
 
 // statusClasses stand for the method of a request that names none, so that it still counts as traffic.

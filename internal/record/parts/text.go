@@ -61,6 +61,9 @@ func (s *Splitter) text(text string) {
 		if rest == "" {
 			return
 		}
+		if prefix != "" && !s.stated && term.StartsWithLevel(rest) { // the first line is all prefix, as in java.util.logging
+			s.Message = ""
+		}
 		if s.Message != "" || s.isFrame || s.next.value != "" || s.Status != 0 {
 			s.readStack(rest, prefix)
 			return
@@ -80,10 +83,11 @@ func (s *Splitter) withoutColours(line string) string {
 
 // line reads the first line of a text, and returns its prefix.
 func (s *Splitter) line(line string) string {
-	request, isRequest := term.FindRequest(line)
-	if request.Bare && term.StartsAsAccessLine(line) {
-		s.noteRequest(request, line)
-		return ""
+	if term.StartsAsAccessLine(line) {
+		if request, _ := term.FindRequest(line); request.Bare {
+			s.noteRequest(request, line)
+			return ""
+		}
 	}
 	prefix := term.ReadPrefix(line, s.keys)
 	if prefix.Severity != 0 && s.Severity == 0 {
@@ -97,22 +101,35 @@ func (s *Splitter) line(line string) string {
 	if s.isFrame = term.IsFrame(line[start:]) || !s.IsRoutine() && term.IsSourceLine(line[start:]); s.isFrame {
 		return line[:prefix.End]
 	}
-	if s.IsRoutine() && len(line) > start+maxRoutineBytes && !term.StartsWithPair(line[start:]) {
+	if s.IsRoutine() && len(line) > start+maxRoutineBytes && !term.StartsWithPair(line) && !term.StartsWithPair(line[start:]) && line[start] != '{' {
 		line = term.Head(line, start+maxRoutineBytes)
 	}
 	start = min(start, len(line))
 	line = s.withoutClient(line, start)
-	if isRequest {
-		if request, isRequest = term.FindRequest(line[start:]); request.Bare {
+	if request, ok := term.FindRequest(line[start:]); ok {
+		if start > 0 && (request.Status == 0 || request.Bare && request.Client == "") { // they may look like part of a prefix
+			if whole, _ := term.FindRequest(line); whole.Bare && (prefix.Severity == 0 || request.Bare) && (request.Status == 0 || request.Status == whole.Status) {
+				request = whole
+			}
+		}
+		if request.Bare {
 			s.noteRequest(request, line)
 			return line[:start]
-		} else if isRequest && s.Status == 0 {
+		} else if s.Status == 0 {
 			s.Method, s.Status = request.Method, request.Status
 			s.path.offer(request.Path, 0)
 		}
 	}
-	s.Message = term.WithoutLink(s.withoutFields(s.withoutObject(line, start), start))
+	s.Message = unquoted(term.WithoutLink(s.withoutFields(s.withoutObject(line, start), start)))
 	return line[:min(len(line), prefix.End)]
+}
+
+// unquoted returns a message without the quotes that some loggers put around it.
+func unquoted(text string) string {
+	if len(text) > 2 && text[0] == '"' && term.Closing(text, 0) == len(text)-1 {
+		return text[1 : len(text)-1]
+	}
+	return text
 }
 
 // noteRequest takes a line of an access log. Of its fields only those count that name its user: the rest may be a visitor's own text.
@@ -136,7 +153,7 @@ func (s *Splitter) withoutClient(line string, start int) string {
 	if address == "" && !known {
 		s.client.offer(term.Caller(line[start:]), callerRank)
 	}
-	s.client.offer(term.Client(address), visitorRank)
+	s.client.offer(term.Remote(address), visitorRank)
 	if address != "" && label > start+2 && line[label-2:label] == ", " && line[label+len("client")] == ':' {
 		return line[:label-2]
 	}

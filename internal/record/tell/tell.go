@@ -110,8 +110,9 @@ func (t Teller) pick(words, taken []string, limit int) []string {
 
 // grade sets the band of a line, and its severity if it states none.
 func grade(line *message.Line, status int, s sentence, text string) {
-	thrown := s.message == "" && term.ClassEnd(s.cause) > 0
-	fails := thrown || line.Status == 0 && term.TellsFailure(text)
+	uncaught := s.message == "" || strings.HasPrefix(s.message, "Exception in ") || strings.HasPrefix(s.message, "Unhandled ") || strings.HasPrefix(s.message, "Uncaught")
+	thrown := uncaught && term.ClassEnd(s.cause) > 0
+	fails := thrown || line.Status == 0 && (term.TellsFailure(text) || hasExitCode(line.Words))
 	// An access log has one level for all its lines, so that says nothing of an outage.
 	if line.Severity == 0 || line.Status >= 500 && line.Severity < message.Warn {
 		spoken := term.SpokenSeverity(s.message)
@@ -131,6 +132,13 @@ func grade(line *message.Line, status int, s sentence, text string) {
 	} else if fails {
 		line.Band = message.Suspect
 	}
+}
+
+// hasExitCode reports whether words name a process's or system call's code, which a skeleton keeps only if it is not 0.
+func hasExitCode(words []string) bool {
+	return slices.ContainsFunc(words, term.IsCode) && slices.ContainsFunc(words, func(word string) bool {
+		return word == "exit" || word == "exited" || word == "errno" || word == "sqlstate"
+	})
 }
 
 // seal gives a line its key, and its words one small piece of memory.

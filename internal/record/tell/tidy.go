@@ -11,7 +11,7 @@ func tidy(text string) string {
 	if text == "" {
 		return ""
 	}
-	return strings.TrimSpace(withoutLabels(withoutStatement(term.Redact(text))))
+	return strings.TrimRight(strings.TrimSpace(withoutLabels(withoutStatement(term.Redact(text)))), " ([{")
 }
 
 // statements are the first word of a statement in SQL, and a word that must follow it.

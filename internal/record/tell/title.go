@@ -55,15 +55,16 @@ func arrange(text, cause string) sentence {
 }
 
 func (s sentence) choose(wraps bool) form {
+	_, text, _ := strings.Cut(s.cause, ": ")
 	switch {
 	case s.cause == "" || strings.Contains(s.message, s.cause):
 		return onlyMessage
-	case s.message == "" || wraps || strings.Contains(s.cause, s.message):
+	case s.message == "" || wraps || strings.Contains(s.cause, s.message) || strings.Contains(text, " ") && strings.HasSuffix(s.message, text):
 		return onlyCause
 	}
 	vagueCause := isVague(term.AppendWords(nil, clean(s.cause)))
 	switch fits := utf8.RuneCountInString(s.message+s.cause)+2*strings.Count(s.message+s.cause, term.Hole) <= maxTitle-len(": "); {
-	case !vagueCause && (!fits || isVague(term.AppendWords(nil, clean(s.message)))):
+	case !vagueCause && (!fits && strings.ContainsAny(s.cause, " :") || isVague(term.AppendWords(nil, clean(s.message)))):
 		return onlyCause
 	case !fits:
 		return onlyMessage

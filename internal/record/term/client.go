@@ -27,17 +27,18 @@ func Address(text string) (address string, port int) {
 }
 
 func ipv4End(text string) (end int) {
-	for part := range 4 {
-		if part > 0 {
-			if at(text, end) != '.' {
-				return 0
-			}
-			end++
+	dots, digits := 0, 0
+	for ; end < len(text); end++ {
+		if c := text[end]; c-'0' < 10 && digits < 3 {
+			digits++
+		} else if c == '.' && digits > 0 && dots < 3 {
+			dots, digits = dots+1, 0
+		} else {
+			break
 		}
-		start := end
-		if end = skip(text, end, digit); end == start || end-start > 3 {
-			return 0
-		}
+	}
+	if dots < 3 || digits == 0 {
+		return 0
 	}
 	return end
 }
@@ -56,9 +57,13 @@ func ipv6End(text string) (end int) {
 }
 
 // Client returns the address with which a field or a list of forwarders begins, or "".
-// The machine's own address is no client: behind a local proxy it would make one user of all.
 func Client(value string) string {
 	address, _ := Address(value)
+	return Remote(address)
+}
+
+// Remote returns an address unless it is the machine's own. That is no client: behind a local proxy it would make one user of all.
+func Remote(address string) string {
 	if address == "::1" || address == "0.0.0.0" || strings.HasPrefix(address, "127.") {
 		return ""
 	}

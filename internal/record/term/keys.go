@@ -242,6 +242,11 @@ func valueAfter(text string, equals int) (first, last, end int) {
 		end = min(Closing(text, first)+1, len(text))
 		return first, end, end
 	}
+	if at(text, skipBack(text, equals, alnum)-1) == ';' { // in a connection string, a value may have spaces
+		if n := strings.IndexAny(text[first:], ";="); n > 0 && text[first+n] == ';' {
+			return first, first + n, first + n
+		}
+	}
 	for end = first; end < len(text) && !endsValue[text[end]]; {
 		end++
 	}

@@ -95,3 +95,9 @@ func SpokenSeverity(text string) int32 {
 }
 
 var spokenLevels = WordSet(`warn warning error err severe fatal panic critical emergency`)
+
+// StartsWithLevel reports whether text begins with a label such as "SEVERE:".
+func StartsWithLevel(text string) bool {
+	end := skip(text, 0, upper)
+	return at(text, end) == ':' && Severity(text[:end]) != 0
+}

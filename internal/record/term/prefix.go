@@ -87,9 +87,21 @@ func (r *prefixReader) symbols(token string, end int, classes uint8) (int, bool)
 		return end, r.marked() && strings.Trim(token, "-:>") == ""
 	}
 	if token[0] == '<' && r.End == 0 { // syslog's priority, which the time follows at once
+		if strings.HasSuffix(token, ">1") {
+			return r.syslogHeader(end), true
+		}
 		return strings.IndexByte(token, '>') + 1, true
 	}
 	return end, r.marked() && r.doubts == 0 && (token[0] == '*' || token[0] == '+' || strings.IndexByte(token, '#') >= 0 || token[len(token)-1] == ']')
+}
+
+// syslogHeader returns the end of the time, host, program, process and message id of RFC 5424, which follow i.
+func (r *prefixReader) syslogHeader(i int) int {
+	r.timed = true
+	for range 5 {
+		i = tokenEnd(r.line, skipBlanks(r.line, i))
+	}
+	return i
 }
 
 // timeEnd returns the end of the date or time of day at i, or 0.
@@ -164,6 +176,9 @@ func (r *prefixReader) name(token string, end int, classes uint8) (int, bool) {
 			return r.labelledID(key, next)
 		}
 	}
+	if r.Severity != 0 && r.doubts == 0 && strings.HasSuffix(token, "}:") { // a span and its fields
+		return end, true
+	}
 	if name, value, ok := strings.Cut(token, "="); ok {
 		if field := r.keys.Of(name).Field; at(value, 0) == '"' || field == MessageField || field == CauseField {
 			return 0, false
@@ -184,7 +199,7 @@ func (r *prefixReader) name(token string, end int, classes uint8) (int, bool) {
 			return 0, false
 		}
 	}
-	if ClassEnd(token) > 0 {
+	if isCode := r.Severity != 0 && classes&lower == 0 && classes&digit != 0; isCode || strings.IndexByte(token, '[') > 0 && classes&lower == 0 || ClassEnd(token) > 0 {
 		return 0, false
 	}
 	return end, false
@@ -227,7 +242,7 @@ var sourceEndings = WordSet(`go py rb js ts rs c cc cpp h java kt scala cs php e
 func isLogger(token, rest string) bool {
 	if c := token[len(token)-1]; !is(token, 0, letter) || c == '.' || c == ')' || c == ',' || strings.IndexByte(token, '/') >= 0 || ClassEnd(token) > 0 {
 		return false
-	} else if port := skipBack(token, len(token), digit); at(token, port-1) == ':' || rest == "" {
+	} else if port := skipBack(token, len(token), digit); port < len(token) && at(token, port-1) == ':' || rest == "" {
 		return rest == "" && c != ':'
 	} else if c == ':' || !is(rest, 0, lower) {
 		return true
@@ -270,6 +285,9 @@ func (r *prefixReader) groupMarks(inner string) bool {
 	}
 	timed := !r.timed && (timeEnd(inner, 0) > 0 || at(inner, 3) == ' ' && calendarWords.hasFold(inner[:min(3, len(inner))]))
 	r.timed = r.timed || timed
+	if slash := strings.LastIndexByte(inner, '/'); timed && is(inner, slash-1, upper) { // ERROR/Worker-2
+		inner = inner[:slash]
+	}
 	if start := skipBack(inner, len(inner), letter); r.Severity == 0 && (start == 0 || timed || inner[start-1] == ':' || inner[start-1] == '/') {
 		if name := inner[start:]; !nouns[name] {
 			r.Severity = Severity(name)

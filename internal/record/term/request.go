@@ -150,22 +150,24 @@ func methodBefore(line string, end int) (word string, start int) {
 // visitor returns the first address before a request, unless a list of forwarders after it shows that to be a proxy's.
 func visitor(before, after string) string {
 	first := ""
-	for i := 0; i < len(before) && first == ""; i = skipBlanks(before, tokenEnd(before, i)) {
-		first, _ = Address(before[i:])
+	for i := 0; i < len(before); i = skipBlanks(before, tokenEnd(before, i)) {
+		if first, _ = Address(before[i:]); first != "" {
+			break
+		}
 	}
 	if first != "" { // such a list is the last field
 		if after = strings.TrimSuffix(after, `"`); !is(after, len(after)-1, digit|hexLetter) || strings.HasSuffix(after, first) {
-			return Client(first)
+			return Remote(first)
 		}
 		after = after[max(0, strings.LastIndexByte(after, '"')):]
 	}
 	for found := true; found; {
 		_, after, found = strings.Cut(after, `"`)
 		if address, port := Address(after); address != "" && port == 0 {
-			return Client(address)
+			return Remote(address)
 		}
 	}
-	return Client(first)
+	return Remote(first)
 }
 
 // surroundings are what a line has on one side of its request, outside quotes.
@@ -193,7 +195,7 @@ func (s *surroundings) read(text string) {
 				s.status = status
 			}
 		} else if address, port := Address(token); s.client == "" && s.status == 0 && port == 0 && !all(previous, letter) {
-			s.client = Client(address)
+			s.client = Remote(address)
 		}
 		wasTelling := telling
 		telling = len(token) > 2 && all(token[1:], lower) && !IsRequestWord(token)

@@ -135,17 +135,17 @@ func secretAfter(text string, name, i int) (start, end int) {
 		start = skipBlanks(text, min(len(text), start+1+strings.Count(text[start:min(len(text), start+2)], ">")))
 	}
 	bearer := strings.EqualFold(word, "bearer")
-	if start == i || start == len(text) || !bearer && !IsSecretName(word) {
+	if start == i || start == len(text) || !bearer && (!assigned && isPlainWord(text, start) || !IsSecretName(word)) {
 		return 0, 0
 	}
-	if quote := start + strings.IndexAny(text[start:min(len(text), start+2)], `"'`); quote >= start {
+	if quote := start + strings.IndexAny(text[start:min(len(text), start+2)], `"'`); quote >= start && (quote == start || text[start] == '\\' || text[start] == 'u') {
 		return quote + 1, Closing(text, quote)
 	}
 	if scheme := skip(text, start, letter); at(text, scheme) == ' ' && scheme < len(text) && schemes.hasFold(text[start:scheme]) && assigned {
 		start, sign = scheme+1, '='
 	}
 	end = tokenEnd(text, start)
-	if n := strings.IndexByte(text[start:end], ';'); n >= 0 {
+	if n := strings.IndexByte(text[start:], ';'); n >= 0 && (start+n < end || at(text, name-1) == ';') {
 		end = start + n
 	}
 	end = start + len(strings.TrimRight(text[start:end], `,.:)]}"'`))
@@ -162,6 +162,12 @@ func secretAfter(text string, name, i int) (start, end int) {
 		return 0, 0
 	}
 	return start, end
+}
+
+// isPlainWord reports whether a word in lower case stands at i.
+func isPlainWord(text string, i int) bool {
+	end := skip(text, i, lower)
+	return end > i && at(text, end) == ' '
 }
 
 var secretStates = WordSet(`expired missing required token authentication empty yes no not`)

@@ -166,6 +166,8 @@ func isRandom(run string) bool {
 		end := skip(run, i, lower)
 		if end-i >= syllable-1 && is(run, i-1, upper) || end-i >= syllable {
 			spoken += end - i
+		} else if capitals := skip(run, i, upper); capitals-i >= syllable && !is(run, capitals, lower) {
+			spoken, end = spoken+capitals-i, capitals
 		}
 		i = max(end, i+1)
 	}

@@ -69,7 +69,7 @@ var classEndings = [...]string{"Error", "Exception", "Throwable", "Fault", "Fail
 func ClassEnd(text string) int {
 	start, end := className(text)
 	name, colon := text[start:end], at(text, end) == ':'
-	if !has(name, upper) || !has(name, lower) || at(text, end) == '(' && start > 0 || at(text, end) == '#' || at(text, end) == '=' {
+	if len(name) < len("Error") || !is(text, end-1, lower) && start == 0 || !has(name, upper) || at(text, end) == '(' && start > 0 || at(text, end) == '#' || at(text, end) == '=' {
 		return 0
 	}
 	for i, ending := range classEndings {

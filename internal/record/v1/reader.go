@@ -17,6 +17,7 @@ type Reader struct {
 	ignored    map[string]bool
 	walker     walk.Walker
 	besideBody bool
+	secret     bool
 	terms      []Term
 	texts      []string
 }
@@ -33,7 +34,7 @@ func (r *Reader) Record(record plog.LogRecord, service string) Description {
 		r.severity = int32(n)
 	}
 	r.walker.Reset()
-	r.texts = r.texts[:0]
+	r.texts, r.secret = r.texts[:0], false
 	if r.besideBody = !walk.IsEmpty(record.Body()); !r.besideBody {
 		r.scan(record.EventName(), prose)
 		r.texts = append(r.texts, record.EventName())
@@ -45,8 +46,8 @@ func (r *Reader) Record(record plog.LogRecord, service string) Description {
 	return r.describe()
 }
 
-// Texts returns what the terms of the last record came from, but for fields that hold a credential.
-func (r *Reader) Texts() []string { return r.texts }
+// Texts returns what the terms of the last record came from, but for fields that hold a credential, and whether it had such a field.
+func (r *Reader) Texts() (texts []string, secret bool) { return r.texts, r.secret }
 
 // Sentence describes a message and its cause.
 func (r *Reader) Sentence(message, because string, severity int32) Description {
@@ -77,7 +78,9 @@ func (r *Reader) Field(path, value string, text bool) {
 	} else {
 		r.field(f, value)
 	}
-	if f < levelField && !term.IsSecretName(path) {
+	if term.IsSecretName(path) {
+		r.secret = true
+	} else if f < levelField {
 		r.texts = append(r.texts, value)
 	}
 }

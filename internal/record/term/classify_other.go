@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package term
+
+func classify(blocks []block, text []byte) { classifyPortable(blocks, text) }
