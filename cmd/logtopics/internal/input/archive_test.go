@@ -84,6 +84,11 @@ func TestATarThatBreaksOff(t *testing.T) {
 	assert.Contains(t, r.notes, "app.log: the archive breaks off")
 }
 
+func TestCompressedPaddingIsRefused(t *testing.T) {
+	_, err := readAll(nil, strings.NewReader(strings.Repeat(zstandard(strings.Repeat("\x00", 1<<20)), 300)), Options{}, usualLimits)
+	require.ErrorContains(t, err, "more than 1000 times its size")
+}
+
 func TestArchivesThatAreRefused(t *testing.T) {
 	log := file(numbered(0, 1, 2))
 	declared := func(size int64) string {

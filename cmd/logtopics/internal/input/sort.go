@@ -5,11 +5,12 @@ import (
 	"io"
 	"slices"
 
+	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/format"
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/spool"
 )
 
-// maxUndated bounds the records that wait for the time of their older neighbour.
-const maxUndated = 256
+// maxWaiting bounds the records that wait for the next time in their file.
+const maxWaiting = 256
 
 // sort reads a whole file into the sorter.
 func (s *Stream) sort(c *fileCursor) error {
@@ -19,32 +20,63 @@ func (s *Stream) sort(c *fileCursor) error {
 	}
 	defer c.close()
 	src.sorted = true
-	// An undated record takes the time of the one that was written before it. In a file that has
-	// its newest record first, that one is yet to come.
+	// In a file that has its newest record first, records wait until all with their time have come. So do
+	// those that are undated: they take the time of the one that was written before them, which is yet to come.
 	var waiting []record
+	rising := false
 	for r := new(record); ; {
 		err := c.read(r)
-		if err == nil {
-			if waiting = append(waiting, *r); r.undated && src.clock.Descending && len(waiting) < maxUndated {
-				continue
-			}
-		} else if !errors.Is(err, io.EOF) {
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		for i := range waiting {
-			waiting[i].key, waiting[i].time = c.last, c.last
-			if err := s.sorter.add(&waiting[i]); err != nil {
+		if n := len(waiting); n > 0 && (err != nil || n == maxWaiting || !src.clock.Descending || !waiting[n-1].undated && (r.undated || r.time != waiting[n-1].time)) {
+			if rising = src.clock.Descending && tiesRise(waiting, rising); rising {
+				for i := range n / 2 {
+					waiting[i].serial, waiting[n-1-i].serial = waiting[n-1-i].serial, waiting[i].serial
+				}
+			}
+			if err := s.queue(waiting); err != nil {
 				return err
 			}
-			if s.meter.queued++; s.meter.queued%1024 == 0 {
-				s.meter.tell()
-			}
+			waiting = waiting[:0]
 		}
 		if err != nil {
 			return nil
 		}
-		waiting = waiting[:0]
+		waiting = append(waiting, *r)
 	}
+}
+
+// queue gives records the time of the last of them, and adds them to the sorter.
+func (s *Stream) queue(records []record) error {
+	last := records[len(records)-1].time
+	for i := range records {
+		records[i].key, records[i].time = last, last
+		if err := s.sorter.add(&records[i]); err != nil {
+			return err
+		}
+		if s.meter.queued++; s.meter.queued%1024 == 0 {
+			s.meter.tell()
+		}
+	}
+	return nil
+}
+
+// tiesRise reports whether records with one time are listed as they were written, as some stores do even
+// with the newest first. Only a stack trace shows it; without one, the answer is as before.
+func tiesRise(ties []record, before bool) bool {
+	is := func(part format.Part) func(record) bool { return func(r record) bool { return r.part == part } }
+	frame, head := slices.IndexFunc(ties, is(format.Frame)), slices.IndexFunc(ties, is(format.Traceback))
+	if head < 0 {
+		head = slices.IndexFunc(ties, is(format.Exception))
+		if head >= 0 && head+1 < len(ties) && ties[head+1].part == format.Indented { // the end of one of Python's
+			return before
+		}
+	}
+	if frame < 0 || head < 0 {
+		return before
+	}
+	return head < frame
 }
 
 // sorter sorts any number of records in bounded memory, as runs that the merger then merges.

@@ -13,10 +13,10 @@ import (
 // choose settles, from the outside in, where each value of a record lies.
 func (l *Layout) choose(items []item, options Options) {
 	outside := l.takeCensus(items)
-	l.chooseTime(outside)
 	if l.chooseHolder(outside) {
 		outside = l.takeCensus(items)
 	}
+	l.chooseTime(outside)
 	l.chooseMessage(outside, options)
 
 	l.deep, l.pairs = true, true
@@ -33,9 +33,7 @@ func (l *Layout) choose(items []item, options Options) {
 	l.override(c, "time", options.Time, &l.time)
 	l.override(c, "severity", options.Severity, &l.severity)
 	l.override(c, "service", options.Service, &l.service)
-	if l.serviceGiven = options.Service != (Override{}); l.serviceGiven {
-		l.pod.keys = nil
-	}
+	l.serviceGiven = options.Service != (Override{})
 	if l.override(c, "user", options.User, &l.user); options.User != (Override{}) {
 		l.client.keys = nil
 	}
@@ -49,18 +47,16 @@ func (l *Layout) choose(items []item, options Options) {
 	}
 }
 
-// chooseHolder reports whether each record lies within another object, which shows in that its message does, beside its time.
+// chooseHolder reports whether an export has put each record within another object, which shows in where the message is.
 func (l *Layout) chooseHolder(c census) bool {
-	if !l.time.chosen() || c.named(messageNames, nil) != nil {
+	if c.named([]string{"raw", "message", "msg", "log", "line", "textpayload"}, nil) != nil {
 		return false
 	}
-	for key := l.time.keys[0]; strings.Contains(key, "."); {
-		key = key[:strings.LastIndexByte(key, '.')]
-		if slices.ContainsFunc(c.columns, func(col *column) bool {
-			name, within := strings.CutPrefix(col.key, key+".")
-			return within && slices.Contains(messageNames, fold(name))
-		}) {
-			l.holder = key + "."
+	for _, col := range c.columns {
+		dot := strings.LastIndexByte(col.key, '.')
+		name := fold(col.key[dot+1:])
+		if dot > 0 && len(col.values)*2 > len(c.items) && (name == "message" || name == "msg" || name == "raw") && l.meaning(col).Field != term.CauseField {
+			l.holder = col.key[:dot+1]
 			return true
 		}
 	}
@@ -70,6 +66,11 @@ func (l *Layout) chooseHolder(c census) bool {
 func (l *Layout) chooseTime(c census) {
 	isTime := func(value string) bool { return l.timeLayout.Value(value).Kind != stamp.None }
 	l.time.keys = c.named(timeNames, func(col *column) bool { return col.share(isTime) >= 0.5 })
+	if !l.time.chosen() {
+		l.time.keys = c.endingIn(timeNames, func(col *column) bool {
+			return !col.loose && len(col.values)*2 > len(c.items) && col.share(isTime) >= 0.8
+		})
+	}
 	// A field of any name will do if most records have it and it is plainly a time, not a number.
 	for _, col := range c.columns {
 		if !l.time.chosen() && !col.loose && len(col.values)*2 > len(c.items) && col.share(func(value string) bool {

@@ -261,8 +261,17 @@ func (f *rowFramer) fill(it *item) {
 			cell = strings.TrimSpace(cell)
 		}
 		if cell != "" && (cell != "-" || !f.table.directed) {
-			it.add(f.table.columns[i], cell)
+			it.addCell(f.table.columns[i], cell)
 		}
+	}
+}
+
+// addCell adds a cell, or the labels in it if it is a JSON object under the name of a holder.
+func (it *item) addCell(column, cell string) {
+	if cell[0] == '{' && slices.Contains(holders, column+".") {
+		it.addValue(cell, 0, column, 0)
+	} else {
+		it.add(column, cell)
 	}
 }
 

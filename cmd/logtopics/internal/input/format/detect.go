@@ -63,6 +63,10 @@ func (l *Layout) findFraming(sample []string, options Options) error {
 		l.Format = "JSON"
 		return nil
 	}
+	if l.journal = options.Format == "" && isJournalExport(filled); l.journal {
+		l.Format = "journald export"
+		return nil
+	}
 	if t := findDirected(sample); t != nil && may(CSV) {
 		l.Format, l.table = "W3C extended log", t
 		return nil

@@ -6,13 +6,13 @@ import (
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
 )
 
-// takeStamp reads the stamp that s starts with, if a space follows, and returns the rest.
+// takeStamp reads the stamp that s starts with, if a space or a tab follows, and returns the rest.
 func (it *item) takeStamp(s string) (rest string, ok bool) {
 	var length int
 	it.stamp, length = stamp.Parse(s)
 	it.written = s[:length]
-	rest, ok = strings.CutPrefix(s[length:], " ")
-	return rest, ok && length > 0
+	rest = withoutGap(s[length:])
+	return rest, length > 0 && length+len(rest) < len(s)
 }
 
 func isStream(name string) bool { return name == "stdout" || name == "stderr" }
@@ -87,9 +87,22 @@ func surelyStamped(it *item) bool {
 		return false
 	}
 	second := anyStamp.Find(it.body)
-	return strings.HasPrefix(it.body, `{"`) || isLogfmt(it.body) || second.Kind != stamp.None && second.Start <= 1 ||
+	return isStructured(it.body) || second.Kind != stamp.None && second.Start <= 1 ||
 		second.Kind == stamp.Named && accessLog(new(item), it.body[:second.Start], "", it.body[second.End:])
 }
+
+// listed unwraps a structured line that an export has put its time before, once or twice, in any spelling.
+func listed(it *item) bool {
+	rest, ok := it.takeStamp(it.raw)
+	if it.body, it.unwrapped = rest, true; ok && it.raw[len(it.written)] == '\t' {
+		it.body = afterStamp(it.body)
+	}
+	return ok
+}
+
+func surelyListed(it *item) bool { return listed(it) && isStructured(it.body) }
+
+func isStructured(s string) bool { return strings.HasPrefix(s, `{"`) || isLogfmt(s) }
 
 var anyStamp = stamp.NewOpenFinder()
 
@@ -125,5 +138,6 @@ var envelopes = []struct {
 		"{namespace}/{anypod}[{container}]: ", // kail
 	), nil},
 	{"", "lines after a time", stamped, surelyStamped},
+	{"", "lines after a time", listed, surelyListed},
 	{"", "aws logs tail output", prefix("{time} {logstream} "), nil},
 }

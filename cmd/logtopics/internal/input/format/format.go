@@ -96,6 +96,7 @@ type Layout struct {
 
 	keys     *term.Keys
 	otlp     bool
+	journal  bool
 	document *document // set if JSON records are not lines
 	table    *table    // set for CSV
 	envelope envelope
@@ -119,6 +120,7 @@ type Layout struct {
 	service, host  selector
 	user, trace    selector
 	pod, client    selector
+	streams, paths []string // the fields of the service that have it as a part of a path
 	clientInText   bool
 	telling        []string // the columns of a table that add to its message
 	instance       []string // the fields that tell streams apart
@@ -128,7 +130,7 @@ type Layout struct {
 func (l *Layout) IsOTLP() bool { return l.otlp }
 
 // ByLine reports whether reading can start at any line.
-func (l *Layout) ByLine() bool { return l.document == nil }
+func (l *Layout) ByLine() bool { return l.document == nil && !l.journal }
 
 // Nested reports whether the records lie within the answer of a log store, which may have grouped them in any way.
 func (l *Layout) Nested() bool { return l.document != nil && len(l.document.path) > 1 }
@@ -144,6 +146,8 @@ func (l *Layout) Read(lines *text.Lines, midway bool) Reader {
 
 func (l *Layout) framer(lines *text.Lines, midway bool) framer {
 	switch {
+	case l.journal:
+		return journalFramer{lines}
 	case l.table != nil:
 		own := *l.table // directives change it
 		return &rowFramer{table: &own, lines: lines, midway: midway}

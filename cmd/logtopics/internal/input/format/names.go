@@ -13,12 +13,13 @@ var (
 		logentry renderedmessage text description resultdescription`)
 	severityNames = strings.Fields(`levelname level severity severitytext loglevel lvl l severitynumber levelno s
 		detectedlevel leveldisplayname severitylevel levelvalue syslogseverity status priority at`)
-	serviceNames = strings.Fields(`servicename service app appname application applicationname cloudrolename approlename
+	serviceNames = strings.Fields(`servicename service cloudrolename approlename app appname application applicationname
 		kuberneteslabelsapp kuberneteslabelsappkubernetesioname k8spodapp k8sdeploymentname functionname moduleid containerappname
 		kubernetescontainername k8scontainername containername container syslogidentifier systemdunit comm program`)
 	// A pod, task or dyno, and less telling names of where a record is from.
 	podNames    = strings.Fields(`pod podname kubernetespodname k8spodname dyno`)
-	sourceNames = strings.Fields(`job loggroup loggroupname sourcetype resourceid providername`)
+	pathNames   = strings.Fields(`loggroup loggroupname resourceid`)
+	sourceNames = strings.Fields(`job entityname sourcetype sourcecategory providername`)
 	// What else tells one stream of lines from another.
 	instanceNames = strings.Fields(`stream logstream logstreamname logname containerid instanceid pid procid source filename logfilepath`)
 	hostNames     = strings.Fields(`hostname host machinename kuberneteshost computer nodename cloudroleinstance approleinstance`)
@@ -37,7 +38,7 @@ var (
 
 // holders are the objects in which exports keep a record's own fields.
 var holders = []string{"_source.", "result.", "fields.", "attributes.", "resource.", "labels.", "jsonPayload.", "Properties.", "properties.", "attrs.",
-	"stream.", "customDimensions.", "resources.", "resource_attributes."}
+	"stream.", "extra.", "customDimensions.", "resources.", "resource_attributes."}
 
 // fold returns key without holders, case or punctuation: service.name and ServiceName are one.
 func fold(key string) string {
@@ -61,7 +62,7 @@ func fold(key string) string {
 // isKnown reports whether key names a value that a record has a place for.
 func isKnown(key string) bool {
 	name := fold(key)
-	return slices.ContainsFunc([][]string{timeNames, messageNames, severityNames, serviceNames, podNames, sourceNames, hostNames, traceNames, userNames},
+	return slices.ContainsFunc([][]string{timeNames, messageNames, severityNames, serviceNames, podNames, pathNames, sourceNames, hostNames, traceNames, userNames},
 		func(names []string) bool { return slices.Contains(names, name) })
 }
 

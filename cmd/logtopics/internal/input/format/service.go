@@ -2,18 +2,27 @@ package format
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 )
 
 // chooseService finds the fields that name the service, and those that tell its instances apart.
 func (l *Layout) chooseService(c census) {
-	l.service.keys = c.named(serviceNames, nil)
-	if c.has("name", "pid", "hostname") { // pino and bunyan; elsewhere the name is the logger's
+	l.service.keys = c.named(serviceNames, func(col *column) bool { return col.share(isDuration) < 0.5 }) // Heroku's router has service=12ms
+	if c.has("name", "pid", "hostname") {                                                                 // pino and bunyan; elsewhere the name is the logger's
 		l.service.keys = append(l.service.keys, "name")
 	}
 	l.pod.keys = c.named(podNames, nil)
-	l.service.keys = slices.Concat(l.service.keys, l.pod.keys, c.named(sourceNames, nil))
+	l.paths = c.named(pathNames, nil)
+	if c.has("@log") {
+		l.paths = append(l.paths, "@log")
+	}
+	l.streams = c.named([]string{"logstream", "logstreamname"}, func(col *column) bool { return col.share(isTaskStream) >= 0.5 })
+	sender := c.named([]string{"source"}, func(col *column) bool { // in Graylog; elsewhere a file or a line of code
+		return (l.table != nil || l.document != nil) && col.share(func(value string) bool { return isLabel(value) && !isStream(value) }) >= 0.9
+	})
+	l.service.keys = slices.Concat(l.service.keys, l.pod.keys, l.streams, l.paths, c.named(sourceNames, nil), sender)
 	l.instance = c.named(slices.Concat(podNames, instanceNames), func(col *column) bool { return !col.inner })
 }
 
@@ -21,15 +30,31 @@ func (l *Layout) chooseService(c census) {
 func (l *Layout) serviceOf(it *item) string {
 	key, name := l.service.pick(it)
 	switch {
+	case l.serviceGiven:
 	case slices.Contains(l.pod.keys, key):
 		return Workload(name)
-	case isVague(name) && !l.serviceGiven:
+	case slices.Contains(l.streams, key):
+		if !isTaskStream(name) {
+			return ""
+		}
+		return path.Base(path.Dir(name))
+	case slices.Contains(l.paths, key):
+		return strings.ToLower(path.Base(name))
+	case isVague(name):
 		return cmp.Or(Workload(l.pod.value(it)), name)
-	case hasSuffixFold(key, "resourceId"): // Azure's path of a resource
-		return strings.ToLower(name[strings.LastIndexByte(name, '/')+1:])
 	}
 	return name
 }
+
+func isDuration(value string) bool { return allDigits(strings.TrimSuffix(value, "ms")) }
+
+// isLogStream reports whether s names a log stream of ECS, prefix/container/task, or of Lambda, which begins with the date.
+func isLogStream(s string) bool {
+	const idLength = 32
+	return len(s) > idLength && (isLetter(s[0]) || isDigit(s[0])) && strings.Count(s, "/") >= 2 && strings.Trim(s[len(s)-idLength:], "0123456789abcdef") == ""
+}
+
+func isTaskStream(s string) bool { return isLogStream(s) && isLetter(s[0]) }
 
 // Workload returns the name of a pod, task or dyno without what tells it from the others of its kind:
 // cart-7d9c6b5f44-x2k8p, cart-0, cart_1, cart.1 and cart.1.m3vq0x@node are all cart.
@@ -51,7 +76,7 @@ func Workload(name string) string {
 	whole := name
 	if cut(func(s string) bool { return len(s) == 5 }) {
 		if cut(func(s string) bool {
-			return len(s) >= 8 && len(s) <= 10 && (random(s) || strings.ContainsAny(s, "0123456789"))
+			return len(s) >= 5 && len(s) <= 10 && (random(s) || strings.ContainsAny(s, "0123456789"))
 		}) || random(whole[len(name)+1:]) {
 			return name
 		}

@@ -135,7 +135,3 @@ func (l *Layout) severityOf(it *item) int32 {
 	}
 	return severity
 }
-
-func hasSuffixFold(s, suffix string) bool {
-	return len(s) >= len(suffix) && strings.EqualFold(s[len(s)-len(suffix):], suffix)
-}

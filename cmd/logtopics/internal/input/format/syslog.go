@@ -52,7 +52,8 @@ func surelySyslog(it *item) bool {
 	}
 	traditional := it.stamp.Kind == stamp.NoYear && it.written[3] == ' '
 	modern := it.stamp.Zoned() && len(it.written) > 10 && it.written[10] == 'T'
-	return (traditional || modern) && len(it.fields) == 2 && it.fields[0].raw != ""
+	process := strings.HasSuffix(it.stream, "]:") && len(it.stream) > 3 && isDigit(it.stream[len(it.stream)-3]) // as in journalctl's other spellings
+	return (traditional || modern || process) && len(it.fields) == 2 && it.fields[0].raw != ""
 }
 
 func isTag(s string) bool {

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"path"
 	"strings"
 
 	"github.com/logtopics/logtopicsprocessor/cmd/logtopics/internal/input/stamp"
@@ -29,10 +28,8 @@ var holes = map[string]func(string) bool{
 	"pod":       func(s string) bool { return isLabel(s) && Workload(s) != s },
 	"anypod":    isLabel,
 	"task":      func(s string) bool { return isLetter(s[0]) && severityOfWord(s) == 0 },
-	"logstream": func(s string) bool {
-		return inKey(s[0]) && s[0] != '.' && strings.Count(s, "/") >= 2 && len(s) > 32 && isHex(s[len(s)-16:])
-	},
-	"dyno": func(s string) bool { return isLetter(s[0]) && (s == "router" || strings.ContainsAny(s, "./")) },
+	"logstream": isLogStream,
+	"dyno":      func(s string) bool { return isLetter(s[0]) && (s == "router" || strings.ContainsAny(s, "./")) },
 }
 
 func newTemplate(spec string) template {
@@ -83,18 +80,12 @@ func (it *item) addHole(hole, value string) {
 	case "_", "number":
 	case "stream":
 		it.stream = value
-	case "logstream": // ECS names them prefix/container/task, and Lambda by the date
-		if it.stream = value; !isDigit(value[0]) {
-			it.add("container", path.Base(path.Dir(value)))
-		}
-	case "level", "namespace", "container":
+	case "level", "namespace", "container", "logstream":
 		it.add(hole, value)
 	default:
 		it.add("pod", value)
 	}
 }
-
-func isHex(s string) bool { return strings.Trim(s, "0123456789abcdef") == "" }
 
 // isLabel reports whether s could name something in Kubernetes.
 func isLabel(s string) bool {

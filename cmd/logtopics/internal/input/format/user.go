@@ -27,7 +27,7 @@ func (l *Layout) chooseUser(c census) {
 		traces = c.find(l.trace.keys[0]).values
 	}
 	// A proxy gives each line a trace of its own, which then stands for no more than the record.
-	if distinct, _ := tally(traces); distinct*10 < len(traces)*9 {
+	if distinct, _ := tally(traces, withoutPort); distinct*10 < len(traces)*9 {
 		return
 	}
 	if l.client.keys = l.clientFields(c); !c.varies(l.clientOf) {
@@ -48,18 +48,24 @@ func (l *Layout) chooseUser(c census) {
 // clientFields returns the fields with a client's address, the one that looks furthest past proxies first.
 func (l *Layout) clientFields(c census) []string {
 	const ofBackEnd = 3
-	var ranked [ofBackEnd][]string
+	var found []*column
 	for _, col := range c.columns {
-		key := l.meaning(col)
-		if key.Field != term.ClientField || key.Rank >= ofBackEnd || col.share(func(value string) bool { return term.Client(value) != "" }) < 0.5 {
-			continue
-		}
-		if tellsUsersApart(col.values, len(col.values)) {
-			ranked[key.Rank] = append(ranked[key.Rank], col.key)
+		if key := l.meaning(col); key.Field == term.ClientField && key.Rank < ofBackEnd &&
+			col.share(func(value string) bool { return term.Client(value) != "" }) >= 0.5 && tellsUsersApart(col.values, len(col.values)) {
+			found = append(found, col)
 		}
 	}
-	// Some write the proxy as client.address, but none writes it as the client that was forwarded.
-	return slices.Concat(ranked[1], ranked[0], ranked[2])
+	// Whatever their names, there are more clients than proxies.
+	variety := func(col *column) int {
+		distinct, _ := tally(col.values, term.Client)
+		return distinct
+	}
+	slices.SortStableFunc(found, func(a, b *column) int { return variety(b) - variety(a) })
+	var keys []string
+	for _, col := range found {
+		keys = append(keys, col.key)
+	}
+	return keys
 }
 
 // meaning returns what the detector takes a column for, by its key or else by its bare name.
@@ -108,15 +114,15 @@ func (c census) varies(of func(*item) string) bool {
 func tellsUsersApart(values []string, records int) bool {
 	const enough = 8
 	values = slices.DeleteFunc(slices.Clone(values), term.IsPlaceholder)
-	distinct, commonest := tally(values)
+	distinct, commonest := tally(values, withoutPort)
 	return len(values)*5 >= records && commonest*10 <= len(values)*9 && distinct >= min(enough, len(values)/2)
 }
 
 // tally returns the number of different users among values, and how often the commonest occurs.
-func tally(values []string) (distinct, commonest int) {
+func tally(values []string, user func(string) string) (distinct, commonest int) {
 	counts := map[string]int{}
 	for _, value := range values {
-		value = withoutPort(value)
+		value = user(value)
 		counts[value]++
 		commonest = max(commonest, counts[value])
 	}

@@ -31,7 +31,8 @@ var compressions = []struct {
 // Decompress returns the plain bytes of r and the name of their compression, which it knows by
 // content. The name is empty if there is none. The caller closes the result, and then r.
 func Decompress(r io.Reader) (plain io.ReadCloser, compression string, err error) {
-	buffered := bufio.NewReaderSize(r, sniffBytes)
+	stored := &counter{Reader: r}
+	buffered := bufio.NewReaderSize(stored, sniffBytes)
 	head, _ := buffered.Peek(10) // an error comes again with the first read
 	magic := fmt.Sprintf("%x", head)
 	for _, c := range compressions {
@@ -39,10 +40,39 @@ func Decompress(r io.Reader) (plain io.ReadCloser, compression string, err error
 			if plain, err = c.open(buffered); err != nil {
 				return nil, "", fmt.Errorf("the %s data cannot be read: %w", c.name, err)
 			}
-			return plain, c.name, nil
+			return &bounded{counter{Reader: plain}, plain, stored}, c.name, nil
 		}
 	}
 	return io.NopCloser(buffered), "", nil
+}
+
+// Beyond freeBytes, what has shrunk maxRatio times is padding, and would be read without end.
+const freeBytes, maxRatio = 256 << 20, 1000
+
+var errSwells = fmt.Errorf("it unpacks to more than %d times its size; if it is a log all the same, unpack it yourself", maxRatio)
+
+type counter struct {
+	io.Reader
+	bytes int64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.bytes += int64(n)
+	return n, err
+}
+
+type bounded struct {
+	plain counter
+	io.Closer
+	stored *counter
+}
+
+func (b *bounded) Read(p []byte) (int, error) {
+	if b.plain.bytes > max(freeBytes, b.stored.bytes*maxRatio) {
+		return 0, errSwells
+	}
+	return b.plain.Read(p)
 }
 
 func openZstd(r *bufio.Reader) (io.ReadCloser, error) {
