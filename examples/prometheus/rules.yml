@@ -4,7 +4,10 @@ groups:
       # No `for`: a topic opens only after its burst has been tested against the baseline.
       # An alert starts anew when a label changes, so it keeps none that may change in a topic's life.
       - alert: LogTopicOpen
-        expr: max without (instance, service, severity) (logtopics_topic_users{severity="error"}) > 0
+        # The second line holds the alert while an open topic pauses, and so has no users.
+        expr: |
+          max without (instance, service, severity) (logtopics_topic_users{severity="error"}) > 0
+          or 0 * max without (instance, service, severity, title) (logtopics_topic_info{severity="error"} == 1)
         labels:
           severity: error
         annotations:

@@ -52,6 +52,18 @@ tests:
         eval_time: 2m
         exp_samples: [{labels: "{}", value: 1}]
 
+  - name: an alert lasts through a pause, and ends with its topic
+    interval: 1m
+    input_series:
+      - series: logtopics_topic_users{job="logtopics", instance="a", fingerprint="00ff", severity="error"}
+        values: 12 0 9 0 0
+      - series: logtopics_topic_info{job="logtopics", instance="a", fingerprint="00ff", severity="error", title="pool is slow"}
+        values: 1 1 1 0 0
+    promql_expr_test:
+      - expr: sum(count_over_time(ALERTS{alertstate="firing"}[10m]))
+        eval_time: 4m
+        exp_samples: [{labels: "{}", value: 3}]
+
   - name: a collector that stays away alerts, and one that restarts does not
     interval: 1m
     input_series:
