@@ -44,6 +44,12 @@ func TestNumberedLevels(t *testing.T) {
 	}
 }
 
+func TestRowsWithoutNamesAreNoted(t *testing.T) {
+	r := read(t, `{"rows":[["2024-03-17T10:00:00Z","paid",1,"pay"]],"columns":["time","message","level","app"]}`, Options{})
+	assert.Equal(t, []string{"paid"}, r.bodies())
+	assert.Contains(t, r.notes, "no names of columns come before the rows")
+}
+
 func TestALongAnswerOnOneLineIsNotHeld(t *testing.T) {
 	const records = 40_000
 	message := strings.Repeat(`é \"{[,`, 50)

@@ -93,7 +93,7 @@ func (s *source) survey(c *config, note func(string, ...any)) error {
 		return err
 	}
 	if s.layout.Doubt != "" {
-		note("%s: %s; if a field has their names, give it with --severity-field", s.name, s.layout.Doubt)
+		note("%s: %s", s.name, s.layout.Doubt)
 	}
 	if s.layout.TitleLines > 0 {
 		note("%s: the %s above the header taken for a title", s.name, count(s.layout.TitleLines, "line", "is", "are"))

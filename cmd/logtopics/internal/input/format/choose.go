@@ -45,6 +45,9 @@ func (l *Layout) choose(items []item, options Options) {
 	if scale := l.chooseScales(c); scale != "" {
 		l.Severity += ", numbered as in " + scale
 	}
+	if l.document != nil && c.has("line", "3") {
+		l.Doubt = "no names of columns come before the rows, so each is read as a time and a line; if the names come after, move them up"
+	}
 }
 
 // chooseHolder reports whether an export has put each record within another object, which shows in where the message is.

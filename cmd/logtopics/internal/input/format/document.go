@@ -23,11 +23,15 @@ const anyElement = "[]"
 var (
 	documentStart = regexp.MustCompile(`^\s*(\[\s*)*\{\s*"`)
 	documentLine  = regexp.MustCompile(`^[\s\[\],]*(\{|$)`)
+	remark        = regexp.MustCompile("^(#|//|```)") // as consoles and chats put round an answer
 	objectStart   = regexp.MustCompile(`^\s*\{[ \t]*\n\s*"`)
 )
 
 // findDocument returns how the records lie in a sample, or nil if they are lines.
 func findDocument(sample []string, otlp bool, layout *stamp.Layout) *document {
+	for len(sample) > 0 && remark.MatchString(sample[0]) {
+		sample = sample[1:]
+	}
 	head := opening(sample)
 	if !documentStart.MatchString(head) {
 		return nil

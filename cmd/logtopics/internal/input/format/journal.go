@@ -28,7 +28,7 @@ func (f journalFramer) next(it *item) error {
 		} else if err != nil {
 			return err
 		}
-		key, value, ok := strings.Cut(line, "=")
+		key, value, ok := strings.Cut(trimEnd(line), "=")
 		switch last := len(it.fields) - 1; {
 		case blank(line) || last == maxFields:
 		case last < 0:

@@ -112,7 +112,8 @@ func doubt(s *scale, rivals []string, numbers []int) string {
 			readings = append(readings, fmt.Sprintf("%d is %s", l.number, strings.ToUpper(plog.SeverityNumber(l.severity).String())))
 		}
 	}
-	return fmt.Sprintf("the levels are numbers whose scale is in doubt; they are read on that of %s (%s), but also fit %s",
+	return fmt.Sprintf("the levels are numbers whose scale is in doubt; they are read on that of %s (%s), but also fit %s; "+
+		"if a field has their names, give it with --severity-field",
 		s.name, strings.Join(readings, ", "), strings.Join(rivals, " and "))
 }
 

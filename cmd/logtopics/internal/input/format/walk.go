@@ -37,6 +37,8 @@ func (f *documentFramer) next(it *item) error {
 	for f.skipSpace() {
 		line, first := f.lines.Number, f.rest[0]
 		switch {
+		case f.depth == 0 && f.fresh && remark.MatchString(f.rest):
+			f.rest = ""
 		case f.depth == 0 && f.fresh && !documentLine.MatchString(text.Cut(f.rest, 256)):
 			it.reset(line, f.rest) // text between documents
 			f.rest = ""
