@@ -32,6 +32,12 @@ func analyse(o *options, std streams) (opened int, err error) {
 		return 0, err
 	}
 	cfg.UserAttributes = withChosenUser(cfg.UserAttributes, o.input.User)
+	switch s := config.DetectorSettings(cfg); {
+	case o.explain != nil && s.Microblog:
+		return 0, errors.New("--explain tells about kinds of line, and the preset microblog judges terms; leave out one of the two")
+	case o.explain != nil && s.OmitExamples:
+		return 0, errors.New("--explain matches examples, and the settings keep none; add --set include_examples=true")
+	}
 	if o.html != "" {
 		if err := checkReportPath(o.html); err != nil {
 			return 0, err

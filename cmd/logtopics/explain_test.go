@@ -23,8 +23,12 @@ func TestExplainNamesTheRule(t *testing.T) {
 	assert.Contains(t, command(faulty.String(), "--explain", "postgres").stdout, "matches no line")
 }
 
-func TestExplainNeedsNoExamplesInEvents(t *testing.T) {
-	assert.Contains(t, command(faulty.String(), "--explain", "redis", "--set", "include_examples=false").stdout, "matches 1 kind of line")
+func TestExplainRefusesSettingsUnderWhichNothingCouldMatch(t *testing.T) {
+	for setting, want := range map[string]string{"include_examples=false": "add --set include_examples=true", "preset=microblog": "judges terms"} {
+		got := command(faulty.String(), "--explain", "redis", "--set", setting)
+		assert.Equal(t, exitError, got.status)
+		assert.Contains(t, got.stderr, want)
+	}
 }
 
 func TestExplainLeavesJSONAsItIs(t *testing.T) {

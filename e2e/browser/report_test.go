@@ -121,7 +121,13 @@ func TestKeyboard(t *testing.T) {
 	assert.Equal(t, ids[1], p.focus())
 	p.press("k")
 	assert.Equal(t, ids[0], p.focus())
-	p.press("j", kb.Tab, kb.Tab, kb.End, kb.ArrowLeft)
+	p.press("j")
+	for range 5 {
+		if p.focus() != "chart" { // links come first
+			p.press(kb.Tab)
+		}
+	}
+	p.press(kb.End, kb.ArrowLeft)
 	assert.Regexp(t, `^14:2\d:\d0 · 30 users, [\d.]+ expected$`, p.texts(second + " output")[0])
 	p.press("/", "card", kb.Enter)
 	assert.Equal(t, ids[0], p.focus())
@@ -195,7 +201,7 @@ func TestPageWithoutATopic(t *testing.T) {
 
 func TestDemo(t *testing.T) {
 	p := open(t, "", filepath.Join(root, "demo", "recording.jsonl.gz"))
-	assert.Subset(t, p.texts("mark"), []string{"refused", "slots"})
+	assert.Subset(t, p.texts("mark"), []string{"connect", "slots"})
 	p.saveAll("report", second)
 	p.emulate("print", "dark")
 	p.save("report.pdf", chromedp.PrintToPDF())

@@ -34,6 +34,7 @@ type journal struct {
 	recent  []*entry // in the order in which they closed
 	size    int      // of open and recent
 	traffic [spans]ring
+	users   tally
 	heard   time.Time // the wall time at which records were last judged
 }
 
@@ -56,7 +57,7 @@ func (j *journal) Watch(key partition.Key, q detector.Quantum) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if q.Records > 0 {
-		j.heard = now
+		j.heard, q.Users = now, j.users.more(key, &q)
 		for span := range spans {
 			j.traffic[span].add(&q, now)
 		}

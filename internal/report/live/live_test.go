@@ -205,12 +205,13 @@ func TestSteadyTrafficIsALevelLineInEitherSpan(t *testing.T) {
 func TestTrafficShowsLearningLateRecordsAndSilence(t *testing.T) {
 	s := newStage(1 << 20)
 	s.play(2, detector.Quantum{Records: 10, Learning: true})
-	s.play(2, detector.Quantum{Records: 10})
-	s.feed.Watch("", detector.Quantum{End: s.now, Records: 30})
+	s.play(2, detector.Quantum{Records: 10, Users: 5})
+	s.feed.Watch("", detector.Quantum{End: s.now, Records: 30, Users: 8})
 	s.feed.Watch("", detector.Quantum{End: s.now.Add(-time.Hour), Records: 500}) // falls on the same cell of the ring
 	s.play(7, detector.Quantum{})
 
 	traffic := s.Look(Hour).Traffic
 	assert.Equal(t, []float64{1, 1, 1, 4, 0, 0, 0, 0, 0, 0, 0}, traffic.Records)
+	assert.Equal(t, []float64{0, 0, 5, 8, 0}, traffic.Users[:5])
 	assert.Equal(t, start.Add(20*time.Second), traffic.LearnedAt)
 }

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
 
 // Span is how far back the traffic is shown.
@@ -37,6 +40,25 @@ type Traffic struct {
 	Quantum        time.Duration
 	// LearnedAt is the end of the last step in which nothing was ready, or zero.
 	LearnedAt time.Time
+}
+
+// tally remembers the users of each partition's last quantum, as one that is judged again tells them all again.
+// Partitions that share a slot at worst have some users counted twice.
+type tally [256]struct {
+	quantum uint64 // a hash of its partition and end
+	users   int
+}
+
+// more returns the users of a quantum that are not yet counted.
+func (t *tally) more(key partition.Key, q *detector.Quantum) int {
+	hash := xxhash.Sum64String(string(key))
+	slot := &t[hash%uint64(len(t))]
+	if quantum := hash ^ uint64(q.End.UnixNano()); slot.quantum != quantum {
+		slot.quantum, slot.users = quantum, 0
+	}
+	more := max(q.Users-slot.users, 0)
+	slot.users += more
+	return more
 }
 
 // ring has the sums of the latest steps.

@@ -111,8 +111,8 @@ func stepChart(from, to time.Time, step time.Duration, values []float64, unit st
 func (t *timeline) addLanes(rows []*recap.Row, isLive bool) {
 	for _, row := range rows {
 		l := lane{Row: row, Tone: toneOf(row.Topic, isLive), Now: isLive && row.IsOpen()}
-		for _, topic := range row.All() {
-			if left := t.Chart.across(topic.From); !topic.To.Before(t.Chart.from) {
+		for _, topic := range slices.Backward(row.All()) { // the first is drawn on top
+			if left := t.Chart.across(topic.From); topic.Successor == nil && !topic.To.Before(t.Chart.from) {
 				l.Bars = append(l.Bars, bar{toneOf(topic, isLive), left, rounded(t.Chart.across(topic.To) - left)})
 			}
 		}

@@ -62,7 +62,7 @@ func (r *Recap) Headline() string {
 func (r *Recap) Omission() string {
 	omitted := r.Opened
 	for _, row := range r.Rows {
-		omitted -= row.Times()
+		omitted -= row.len()
 	}
 	if omitted == 0 {
 		return ""

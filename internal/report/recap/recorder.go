@@ -1,6 +1,7 @@
 package recap
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -25,6 +26,7 @@ type Recorder struct {
 	recap    Recap
 	open     map[string]*Topic
 	rows     map[string]*Row // of the topics that have closed, by fingerprint
+	parts    map[string]*Row // the topics that have merged into an open one, as Others by its id
 	volume   tally
 	learning time.Time // the end of the last quantum that was learned from
 }
@@ -32,7 +34,7 @@ type Recorder struct {
 // NewRecorder returns a recorder that keeps the top rows.
 func NewRecorder(settings detector.Settings, top int) *Recorder {
 	return &Recorder{
-		settings: settings, top: top, open: map[string]*Topic{}, rows: map[string]*Row{},
+		settings: settings, top: top, open: map[string]*Topic{}, rows: map[string]*Row{}, parts: map[string]*Row{},
 		volume: tally{width: settings.Quantum, cells: map[int64]int64{}},
 	}
 }
@@ -81,22 +83,42 @@ func (r *Recorder) topicOf(key partition.Key, e *topic.Event) *Topic {
 	return t
 }
 
-// file puts a topic in its row, where only the first keeps its chart, terms and examples.
+// file puts a topic, and those that merged into it, in its row. If it has merged itself, they all wait for its heir.
 func (r *Recorder) file(t *Topic) {
+	parts, heir := r.parts[t.ID], t.Last.MergedInto
+	delete(r.parts, t.ID)
 	row := r.rows[t.Fingerprint]
-	if row == nil {
-		r.rows[t.Fingerprint] = &Row{Topic: t}
-		return
+	switch {
+	case r.open[heir] != nil:
+		row = cmp.Or(r.parts[heir], &Row{})
+		r.parts[heir] = row
+		row.merged++
+		row.list(t)
+	case row == nil:
+		row = &Row{Topic: t}
+		r.rows[t.Fingerprint] = row
+	default:
+		if ByWeight(t, row.Topic) < 0 {
+			t, row.Topic = row.Topic, t
+		}
+		row.list(t)
 	}
-	if ByWeight(t, row.Topic) < 0 {
-		t, row.Topic = row.Topic, t
+	if parts != nil {
+		row.Unlisted, row.merged = row.Unlisted+parts.Unlisted, row.merged+parts.merged
+		for _, part := range parts.Others {
+			row.list(part)
+		}
 	}
+}
+
+// list adds a topic to the others of most weight, without its chart, terms and examples.
+func (r *Row) list(t *Topic) {
 	t.Series, t.Examples, t.Terms, t.Edges = nil, nil, nil, nil
 	t.Last = topic.Event{State: t.Last.State, Reason: t.Last.Reason, MergedInto: t.Last.MergedInto}
-	place, _ := slices.BinarySearchFunc(row.Others, t, ByWeight)
-	if row.Others = slices.Insert(row.Others, place, t); len(row.Others) > maxOthers {
-		row.Others = slices.Delete(row.Others, maxOthers, len(row.Others))
-		row.Unlisted++
+	place, _ := slices.BinarySearchFunc(r.Others, t, ByWeight)
+	if r.Others = slices.Insert(r.Others, place, t); len(r.Others) > maxOthers {
+		r.Others = slices.Delete(r.Others, maxOthers, len(r.Others))
+		r.Unlisted++
 	}
 }
 

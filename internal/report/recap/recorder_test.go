@@ -54,7 +54,7 @@ func TestOnlyTheTopRanksAreKept(t *testing.T) {
 	for i := range 1000 {
 		e := topic.Event{ID: fmt.Sprint(i), Fingerprint: fmt.Sprint(i), Rank: float64(i * 7 % 1000), FirstSeen: end(i)}
 		watch(r, i+1, 1, e)
-		e.State, e.MergedInto = topic.Merged, "survivor"
+		e.State = topic.Resolved
 		r.Report("", []topic.Event{e})
 		require.LessOrEqual(t, len(r.rows)+len(r.open), 3+2*spareRows)
 	}
@@ -65,7 +65,7 @@ func TestOnlyTheTopRanksAreKept(t *testing.T) {
 	for _, kept := range recap.Rows {
 		got = append(got, fmt.Sprint(kept.Number, kept.Rank, " ", kept.Fate()))
 	}
-	assert.Equal(t, []string{"1 999 merged into topic 2", "2 998.5 still open", "3 998 merged into topic 2"}, got)
+	assert.Equal(t, []string{"1 999 ended", "2 998.5 still open", "3 998 ended"}, got)
 	assert.Equal(t, recap.Read.To, recap.Rows[1].To)
 	assert.Contains(t, recap.Omission(), "998 topics")
 }
@@ -132,7 +132,7 @@ func TestTopicsWithOneFingerprintShareARow(t *testing.T) {
 
 	outage, crawler := recap.Rows[0], recap.Rows[1]
 	assert.Equal(t, []string{"302", "303", "301"}, []string{outage.ID, outage.Others[0].ID, outage.Others[1].ID})
-	assert.Equal(t, "2 other topics with this fingerprint, 2026-03-02 14:50:00 to 14:50:25", outage.Again())
+	assert.Equal(t, "2 other topics with this fingerprint, 2026-03-02 14:50:00 to 14:50:25", outage.Besides())
 	assert.NotEmpty(t, outage.Examples)
 
 	assert.Equal(t, 300, crawler.Times())
@@ -140,6 +140,28 @@ func TestTopicsWithOneFingerprintShareARow(t *testing.T) {
 	for _, other := range crawler.Others {
 		assert.Greater(t, other.Rank, crawler.Rank-maxOthers-1)
 		assert.Empty(t, other.Examples)
+	}
+}
+
+func TestMergedTopicsJoinTheRowOfTheirHeir(t *testing.T) {
+	events := []topic.Event{
+		{ID: "a", Fingerprint: "x", Rank: 9, FirstSeen: start, State: topic.Merged, MergedInto: "b"},
+		{ID: "b", Fingerprint: "y", Rank: 5, FirstSeen: start, State: topic.Merged, MergedInto: "c"},
+		{ID: "c", Fingerprint: "z", Rank: 1, FirstSeen: start, State: topic.Updated},
+	}
+	r := NewRecorder(detector.Logs(), 5)
+	watch(r, 1, 1, events...)
+	r.Report("", events)
+	var topics []*Topic
+	for i := range events {
+		topics = append(topics, NewTopic(nil, "", &events[i]))
+	}
+	recap := finish(r, 2)
+	assert.Empty(t, recap.Omission())
+	for _, rows := range [][]*Row{recap.Rows, Group(topics)} {
+		require.Len(t, rows, 1)
+		assert.Equal(t, []any{"c", 1}, []any{rows[0].ID, rows[0].Times()})
+		assert.Equal(t, "2 topics that merged in, 2026-03-02 14:00:00 to 14:00:10", rows[0].Besides())
 	}
 }
 

@@ -3,38 +3,47 @@ package recap
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/report/words"
 )
 
-// Row is the topics that have one fingerprint.
+// Row is the topics that have one fingerprint, with those that merged into them.
 type Row struct {
 	// Topic is the one that matters most.
 	*Topic
 	// Others are the rest, the latest first, but for Unlisted more.
 	Others   []*Topic
 	Unlisted int
+
+	merged int // of the others, listed or not
 }
 
-// Times returns the number of the row's topics.
-func (r *Row) Times() int { return 1 + len(r.Others) + r.Unlisted }
+// Times returns how often the row's trouble was a topic. Those that merged into one are a part of it.
+func (r *Row) Times() int { return r.len() - r.merged }
+
+func (r *Row) len() int { return 1 + len(r.Others) + r.Unlisted }
 
 // All returns the topics that the row lists.
 func (r *Row) All() []*Topic { return append([]*Topic{r.Topic}, r.Others...) }
 
-// Again sums up the row's other topics, if it has any.
-func (r *Row) Again() string {
-	if len(r.Others) == 0 {
-		return ""
+// Besides sums up the row's other topics, if it has any.
+func (r *Row) Besides() string {
+	var parts []string
+	if r.Times() > 1 {
+		parts = append(parts, words.Count(r.Times()-1, "other topic")+" with this fingerprint")
 	}
-	from, to := r.Others[len(r.Others)-1].From, slices.MaxFunc(r.Others, func(a, b *Topic) int { return a.To.Compare(b.To) }).To
-	again := words.Count(r.Times()-1, "other topic") + " with this fingerprint"
-	if r.Unlisted > 0 { // the span of those is not known
-		return again
+	if r.merged > 0 {
+		parts = append(parts, words.Count(r.merged, "topic")+" that merged in")
 	}
-	return again + ", " + words.Span(from, to)
+	besides := strings.Join(parts, " and ")
+	if len(r.Others) == 0 || r.Unlisted > 0 { // the span of those is not known
+		return besides
+	}
+	last := slices.MaxFunc(r.Others, func(a, b *Topic) int { return a.To.Compare(b.To) })
+	return besides + ", " + words.Span(r.Others[len(r.Others)-1].From, last.To)
 }
 
 // ByWeight puts topics of WARN and above before the others, and then the higher rank first.
@@ -57,16 +66,40 @@ func First(a, b bool) int {
 
 // Group gathers topics, which are in order of what matters most, into rows in that order.
 func Group(topics []*Topic) (rows []*Row) {
-	byFingerprint := map[string]*Row{}
+	byID, byFingerprint := map[string]*Topic{}, map[string]*Row{}
 	for _, t := range topics {
-		if row := byFingerprint[t.Fingerprint]; row != nil {
+		byID[t.ID] = t
+	}
+	var merged []*Topic
+	for _, t := range topics {
+		switch row := byFingerprint[t.Fingerprint]; {
+		case heirOf(t, byID) != t:
+			merged = append(merged, t)
+		case row != nil:
 			row.Others = append(row.Others, t)
-		} else {
+		default:
 			rows = append(rows, &Row{Topic: t})
 			byFingerprint[t.Fingerprint] = rows[len(rows)-1]
 		}
 	}
+	for _, t := range merged {
+		row := byFingerprint[heirOf(t, byID).Fingerprint]
+		row.Others, row.merged = append(row.Others, t), row.merged+1
+	}
 	return rows
+}
+
+// heirOf returns the last known topic under which t went on. That is t if it did not merge, or if the merges go round.
+func heirOf(t *Topic, byID map[string]*Topic) *Topic {
+	heir := t
+	for range len(byID) {
+		next := byID[heir.Last.MergedInto]
+		if next == nil {
+			return heir
+		}
+		heir = next
+	}
+	return t
 }
 
 // Arrange readies rows for showing: it numbers and links their topics, and puts their times in order and in a zone.

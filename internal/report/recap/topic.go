@@ -3,7 +3,6 @@ package recap
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
@@ -105,10 +104,8 @@ func (t *Topic) Fate() string {
 	switch {
 	case t.IsOpen():
 		return "still open"
-	case t.Successor != nil && t.Successor.Number != t.Number:
-		return "merged into topic " + strconv.Itoa(t.Successor.Number)
 	case t.Last.State == topic.Merged:
-		return "merged into another topic"
+		return "merged into " + t.Last.MergedInto
 	case t.Last.Reason == topic.BecameNormal:
 		return "became normal"
 	case t.LostSight():

@@ -79,7 +79,7 @@ func meaning(why detector.Why, s *detector.Settings) string {
 		detector.TooFew:   fmt.Sprintf("a topic takes %d users; see --min-users and --user-field.", s.MinUsers),
 		detector.Learning: fmt.Sprintf("the first %s are learned as normal; add earlier logs, or shorten --learning-period.", words.Duration(s.LearningPeriod)),
 		detector.Usual:    "its users were not far enough above what its past and the traffic predict.",
-		detector.Chatter:  "it shows no sign of failure, and only its records can be counted; see --severity-field and --user-field.",
+		detector.Chatter:  "it shows no sign of failure, and is for debugging, or names no user and has few sources; see --severity-field and --user-field.",
 		detector.HeldBack: "too many topics opened at once, and those of higher rank went first.",
 	}[why]
 }

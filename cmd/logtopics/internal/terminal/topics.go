@@ -44,7 +44,7 @@ func (s *Screen) row(t *recap.Row, microblog bool) {
 	s.field("when", t.When()+", "+t.Fate())
 	s.field("users", users)
 	s.field("history", t.History())
-	s.field("again", t.Again())
+	s.field("besides", t.Besides())
 	s.field("services", strings.Join(t.Services, ", "))
 	s.field("only on", strings.Join(t.ConfinedTo, ", "))
 	s.field("within", strings.Join(t.Partition, ", "))
