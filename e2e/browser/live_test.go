@@ -53,6 +53,36 @@ func TestLivePageFollowsAnIncidentByItself(t *testing.T) {
 	p.checkThemes()
 }
 
+func TestLivePageSaysWhatItSeesAndKeptQuietAbout(t *testing.T) {
+	c := runCollector(t, "--set=connectors.log_topics.mute=[{pattern: gateway}]")
+	var lines []line
+	for i, l := range shop(0, 16) {
+		lines = append(lines, l)
+		if i%8 == 0 && l.Time.Before(start.Add(12*time.Minute)) {
+			lines = append(lines, line{Time: l.Time, Service: "billing", Level: "info", Message: "sent an invoice"})
+		}
+		if i%20 == 0 && l.Time.After(start.Add(14*time.Minute)) {
+			lines = append(lines, line{l.Time, "search", "error", fmt.Sprint("u", i%3), "query is too long"})
+		}
+	}
+	c.send(lines)
+	p := visit(t, c.page)
+	assert.Equal(t, []string{"No open topic"}, p.texts("h1"))
+	assert.Contains(t, p.texts("header .state")[0], "stopped")
+	rows := func(list string) string { return strings.Join(p.texts("#"+list+" tbody tr"), "\n") }
+	assert.Regexp(t, `billing\s*stopped`, rows("sources"))
+	assert.Regexp(t, `web\s*user.id`, rows("services"))
+	assert.Regexp(t, `billing\s*each record`, rows("services"))
+	assert.Subset(t, p.texts("#verdicts .why"), []string{"muted", "too few users"})
+	assert.Contains(t, rows("verdicts"), markupService)
+	assert.NotContains(t, rows("verdicts"), "too long", "the words of fewer than min_users")
+	assert.Equal(t, 1, evaluate[int](p, "document.querySelectorAll('script, img, #bold').length"), "only the page's own script")
+	p.checkWidths()
+	p.saveAll("sight", "footer")
+	p.emulate("screen", "light")
+	p.checkThemes()
+}
+
 func TestRefreshKeepsTheReadersPlace(t *testing.T) {
 	c := runCollector(t)
 	c.send(shop(0, 21))

@@ -86,13 +86,18 @@ func usersChart(t *recap.Topic) *chart {
 	if len(t.Series) == 0 {
 		return nil
 	}
-	from, to := t.Series[0].Time.Add(-time.Second), t.Series[len(t.Series)-1].Time
+	series := t.Series
+	// A topic is held open long after its last record, and that wait would fill the chart.
+	for t.HasEnded() && len(series) > 2 && series[len(series)-2].Users == 0 && series[len(series)-2].Time.After(t.To) {
+		series = series[:len(series)-1]
+	}
+	from, to := series[0].Time.Add(-time.Second), series[len(series)-1].Time
 	if t.From.Before(from) {
 		from = t.From
 	}
 	c := newChart(from.In(t.From.Location()), to, max(1, float64(t.Users), t.ExpectedUsers))
 	users, expected := plotter.XYs{c.at(from, 0)}, plotter.XYs{c.at(from, 0)}
-	for _, s := range t.Series {
+	for _, s := range series {
 		users, expected = append(users, c.at(s.Time, float64(s.Users))), append(expected, c.at(s.Time, s.Expected))
 		text := words.Count(s.Users, t.Unit())
 		if !t.Settings.Microblog {

@@ -196,3 +196,12 @@ func TestFirstScreenHasFewLanes(t *testing.T) {
 	}))
 	assert.Equal(t, []int{firstLanes, 20 - firstLanes, 2}, []int{len(line.Lanes), len(line.More), len(line.Lanes[0].Bars)})
 }
+
+func TestChartOfAnEndedTopicLeavesOutTheWait(t *testing.T) {
+	row := recapOf(100, func(quantum int) []topic.Event {
+		return []topic.Event{{ID: "a", FirstSeen: start, Users: max(0, 12-quantum)}}
+	}).Rows[0]
+	assert.Equal(t, start.Add(1000*time.Second), usersChart(row.Topic).to)
+	row.Tell(&topic.Event{State: topic.Resolved, Reason: topic.Ended, Duration: time.Minute})
+	assert.Equal(t, start.Add(130*time.Second), usersChart(row.Topic).to)
+}
