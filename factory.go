@@ -51,6 +51,9 @@ func (f *factory) createLogs(ctx context.Context, set processor.Settings, cfg co
 }
 
 func (f *factory) createTraces(ctx context.Context, set processor.Settings, cfg component.Config, next consumer.Traces) (processor.Traces, error) {
+	if cfg.(*Config).Mode == config.ModeDigest {
+		return nil, fmt.Errorf("%q is in a traces pipeline, but mode digest knows no topic to put on a span; take it out of that pipeline, or use mode detect", set.ID)
+	}
 	d, err := f.detection(set, cfg)
 	if err != nil {
 		return nil, err

@@ -39,6 +39,11 @@ func TestAConfigThatWasNotValidatedIsRefused(t *testing.T) {
 	require.ErrorContains(t, err, "mute[0]")
 }
 
+func TestAnAgentIsRefusedInATracesPipeline(t *testing.T) {
+	_, err := NewFactory().CreateTraces(t.Context(), processortest.NewNopSettings(metadata.Type), agentConfig(), consumertest.NewNop())
+	require.ErrorContains(t, err, "take it out of that pipeline, or use mode detect")
+}
+
 func TestATracesPipelineAloneGetsAWarning(t *testing.T) {
 	factory, set := NewFactory(), processortest.NewNopSettings(metadata.Type)
 	core, log := observer.New(zap.WarnLevel)

@@ -23,7 +23,7 @@ import (
 
 var faulty = testlogs.Shop{Fault: testlogs.Fault}
 
-// pipelines are a logs and a traces pipeline with the same processor. Most tests run them in a synctest bubble,
+// pipelines are a logs and a traces pipeline with the same processor, or an agent's logs pipeline. Most tests run them in a synctest bubble,
 // where the wall clock moves only when they sleep.
 type pipelines struct {
 	t         *testing.T
@@ -61,11 +61,15 @@ func startOn(t *testing.T, cfg *Config, host component.Host) *pipelines {
 	})
 	require.NoError(t, err)
 	factory := NewFactory()
-	p.traces, err = factory.CreateTraces(t.Context(), set, cfg, &p.spans)
-	require.NoError(t, err)
+	if cfg.Mode != "digest" {
+		p.traces, err = factory.CreateTraces(t.Context(), set, cfg, &p.spans)
+		require.NoError(t, err)
+	}
 	p.logs, err = factory.CreateLogs(t.Context(), set, cfg, next)
 	require.NoError(t, err)
-	require.NoError(t, p.traces.Start(t.Context(), host))
+	if p.traces != nil {
+		require.NoError(t, p.traces.Start(t.Context(), host))
+	}
 	require.NoError(t, p.logs.Start(t.Context(), host))
 	t.Cleanup(func() {
 		p.stop()
@@ -76,7 +80,9 @@ func startOn(t *testing.T, cfg *Config, host component.Host) *pipelines {
 }
 
 func (p *pipelines) stop() {
-	require.NoError(p.t, p.traces.Shutdown(context.Background()))
+	if p.traces != nil {
+		require.NoError(p.t, p.traces.Shutdown(context.Background()))
+	}
 	require.NoError(p.t, p.logs.Shutdown(context.Background()))
 }
 

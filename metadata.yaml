@@ -14,9 +14,14 @@ attributes:
   component:
     description: The kind and id of the component, such as processor/log_topics.
     type: string
+  digest_outcome:
+    name_override: outcome
+    description: What became of the digests. All but counted and repeated are refusals.
+    type: string
+    enum: [counted, repeated, damaged, oversized, newer, misfit, unplaced]
   drop_reason:
     name_override: reason
-    description: Why the events were dropped.
+    description: Why they were dropped.
     type: string
     enum: [queue_full, rejected, shutdown]
   output:
@@ -35,7 +40,7 @@ attributes:
     name_override: reason
     description: Why the records were not counted.
     type: string
-    enum: [empty, backfill, filtered, own_event, retried, partition_limit, error]
+    enum: [empty, backfill, filtered, own_event, retried, partition_limit, digest, late_digest, error]
   state:
     description: Whether the partition is still in its learning period.
     type: string
@@ -43,6 +48,43 @@ attributes:
 
 telemetry:
   metrics:
+    log_topics_agents:
+      enabled: true
+      stability: alpha
+      description: Agents whose digests the latest quanta have had. An agent counts once in each of its partitions.
+      unit: "{agent}"
+      attributes: [component]
+      gauge:
+        value_type: int
+        async: true
+    log_topics_digests_dropped:
+      enabled: true
+      stability: alpha
+      description: Digests of this agent that never reached the next consumer.
+      unit: "{digest}"
+      attributes: [component, drop_reason]
+      sum:
+        value_type: int
+        monotonic: true
+    log_topics_digests_received:
+      enabled: true
+      stability: alpha
+      description: Digests that came to this detector.
+      unit: "{digest}"
+      attributes: [component, digest_outcome]
+      sum:
+        value_type: int
+        monotonic: true
+        async: true
+    log_topics_digests_sent:
+      enabled: true
+      stability: alpha
+      description: Digests of this agent that the next consumer took.
+      unit: "{digest}"
+      attributes: [component]
+      sum:
+        value_type: int
+        monotonic: true
     log_topics_events_dropped:
       enabled: true
       stability: alpha
@@ -110,7 +152,7 @@ telemetry:
     log_topics_records_read:
       enabled: true
       stability: alpha
-      description: Log records that were counted. With the skipped ones they add up to the input.
+      description: Log records that were counted. With the skipped ones they add up to the input, in which a counted digest stands for its records.
       unit: "{record}"
       attributes: [component]
       sum:

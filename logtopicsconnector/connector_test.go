@@ -130,3 +130,30 @@ func TestTheFirstShutdownFlushesEverySignal(t *testing.T) {
 		assert.Equal(t, 1, traces.SpanCount())
 	})
 }
+
+func TestAnAgentSendsOnlyDigestsAndOnlyAsLogs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		factory, set, cfg := NewFactory(), connectortest.NewNopSettings(metadata.Type), testlogs.Config()
+		cfg.Mode = "digest"
+		_, err := factory.CreateLogsToTraces(t.Context(), set, cfg, consumertest.NewNop())
+		require.ErrorContains(t, err, "feeds a traces pipeline, but mode digest makes only log records")
+		_, err = factory.CreateLogsToMetrics(t.Context(), set, cfg, consumertest.NewNop())
+		require.ErrorContains(t, err, "feeds a metrics pipeline")
+
+		digests, events := &consumertest.LogsSink{}, &consumertest.LogsSink{}
+		agent, err := factory.CreateLogsToLogs(t.Context(), set, cfg, digests)
+		require.NoError(t, err)
+		require.NoError(t, agent.Start(t.Context(), componenttest.NewNopHost()))
+		instances{agent}.playUntil(t, testlogs.Calm)
+		require.NoError(t, agent.Shutdown(t.Context()))
+		assert.Equal(t, testlogs.Calm/10, digests.LogRecordCount(), "one for each quantum")
+
+		detector := start(t, testlogs.Config(), events, consumertest.NewNop(), consumertest.NewNop())
+		for _, logs := range digests.AllLogs() {
+			for _, c := range detector {
+				require.NoError(t, c.ConsumeLogs(t.Context(), logs))
+			}
+		}
+		assert.Equal(t, []string{"opened", "resolved"}, testlogs.Life(testlogs.Events(events.AllLogs()...)))
+	})
+}

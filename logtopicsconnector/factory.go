@@ -2,6 +2,7 @@ package logtopicsconnector
 
 import (
 	"context"
+	"fmt"
 
 	"go.opentelemetry.io/collector/component"
 	"go.opentelemetry.io/collector/connector"
@@ -33,11 +34,24 @@ func (f *factory) createLogsToLogs(_ context.Context, set connector.Settings, cf
 }
 
 func (f *factory) createLogsToTraces(_ context.Context, set connector.Settings, cfg component.Config, next consumer.Traces) (connector.Logs, error) {
+	if err := needsTopics(set.ID, cfg, "traces"); err != nil {
+		return nil, err
+	}
 	return f.create(set, cfg, func(s *service.Service) { s.SendTraces(next) })
 }
 
 func (f *factory) createLogsToMetrics(_ context.Context, set connector.Settings, cfg component.Config, next consumer.Metrics) (connector.Logs, error) {
+	if err := needsTopics(set.ID, cfg, "metrics"); err != nil {
+		return nil, err
+	}
 	return f.create(set, cfg, func(s *service.Service) { s.SendMetrics(next) })
+}
+
+func needsTopics(id component.ID, cfg component.Config, signal string) error {
+	if cfg.(*Config).Mode != config.ModeDigest {
+		return nil
+	}
+	return fmt.Errorf("%q feeds a %s pipeline, but mode digest makes only log records; move that pipeline to the detector", id, signal)
 }
 
 func (f *factory) create(set connector.Settings, cfg component.Config, addOutput func(*service.Service)) (connector.Logs, error) {

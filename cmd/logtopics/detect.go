@@ -87,6 +87,8 @@ func uncounted(stats *engine.Stats) (notes []string) {
 		engine.Filtered:       "meeting none of the conditions",
 		engine.OwnEvent:       "written by log_topics itself",
 		engine.PartitionLimit: "for whose partitions there was no room; raise max_partitions and memory_limit_mib with --set",
+		engine.Digest:         "holding a digest that is repeated, damaged or made under other settings",
+		engine.LateDigest:     "in digests that came too late",
 		engine.Failed:         "on which detection failed; please report the error above as a bug",
 	} {
 		if n := stats.Records[outcome]; n > 0 && reason != "" {

@@ -28,6 +28,10 @@ type TelemetryBuilder struct {
 	meter                         metric.Meter
 	mu                            sync.Mutex
 	registrations                 []metric.Registration
+	LogTopicsAgents               metric.Int64ObservableGauge
+	LogTopicsDigestsDropped       metric.Int64Counter
+	LogTopicsDigestsReceived      metric.Int64ObservableCounter
+	LogTopicsDigestsSent          metric.Int64Counter
 	LogTopicsEventsDropped        metric.Int64Counter
 	LogTopicsEvictions            metric.Int64ObservableCounter
 	LogTopicsGraphEdges           metric.Int64ObservableGauge
@@ -53,6 +57,36 @@ type telemetryBuilderOptionFunc func(mb *TelemetryBuilder)
 
 func (tbof telemetryBuilderOptionFunc) apply(mb *TelemetryBuilder) {
 	tbof(mb)
+}
+
+// RegisterLogTopicsAgentsCallback sets callback for observable LogTopicsAgents metric.
+func (builder *TelemetryBuilder) RegisterLogTopicsAgentsCallback(cb metric.Int64Callback) error {
+	reg, err := builder.meter.RegisterCallback(func(ctx context.Context, o metric.Observer) error {
+		cb(ctx, &observerInt64{inst: builder.LogTopicsAgents, obs: o})
+		return nil
+	}, builder.LogTopicsAgents)
+	if err != nil {
+		return err
+	}
+	builder.mu.Lock()
+	defer builder.mu.Unlock()
+	builder.registrations = append(builder.registrations, reg)
+	return nil
+}
+
+// RegisterLogTopicsDigestsReceivedCallback sets callback for observable LogTopicsDigestsReceived metric.
+func (builder *TelemetryBuilder) RegisterLogTopicsDigestsReceivedCallback(cb metric.Int64Callback) error {
+	reg, err := builder.meter.RegisterCallback(func(ctx context.Context, o metric.Observer) error {
+		cb(ctx, &observerInt64{inst: builder.LogTopicsDigestsReceived, obs: o})
+		return nil
+	}, builder.LogTopicsDigestsReceived)
+	if err != nil {
+		return err
+	}
+	builder.mu.Lock()
+	defer builder.mu.Unlock()
+	builder.registrations = append(builder.registrations, reg)
+	return nil
 }
 
 // RegisterLogTopicsEvictionsCallback sets callback for observable LogTopicsEvictions metric.
@@ -233,6 +267,30 @@ func NewTelemetryBuilder(settings component.TelemetrySettings, options ...Teleme
 	}
 	builder.meter = Meter(settings)
 	var err, errs error
+	builder.LogTopicsAgents, err = builder.meter.Int64ObservableGauge(
+		"otelcol_log_topics_agents",
+		metric.WithDescription("Agents whose digests the latest quanta have had. An agent counts once in each of its partitions. [Alpha]"),
+		metric.WithUnit("{agent}"),
+	)
+	errs = errors.Join(errs, err)
+	builder.LogTopicsDigestsDropped, err = builder.meter.Int64Counter(
+		"otelcol_log_topics_digests_dropped",
+		metric.WithDescription("Digests of this agent that never reached the next consumer. [Alpha]"),
+		metric.WithUnit("{digest}"),
+	)
+	errs = errors.Join(errs, err)
+	builder.LogTopicsDigestsReceived, err = builder.meter.Int64ObservableCounter(
+		"otelcol_log_topics_digests_received",
+		metric.WithDescription("Digests that came to this detector. [Alpha]"),
+		metric.WithUnit("{digest}"),
+	)
+	errs = errors.Join(errs, err)
+	builder.LogTopicsDigestsSent, err = builder.meter.Int64Counter(
+		"otelcol_log_topics_digests_sent",
+		metric.WithDescription("Digests of this agent that the next consumer took. [Alpha]"),
+		metric.WithUnit("{digest}"),
+	)
+	errs = errors.Join(errs, err)
 	builder.LogTopicsEventsDropped, err = builder.meter.Int64Counter(
 		"otelcol_log_topics_events_dropped",
 		metric.WithDescription("Events, or samples of the metrics, that never reached the next consumer. [Alpha]"),
@@ -278,7 +336,7 @@ func NewTelemetryBuilder(settings component.TelemetrySettings, options ...Teleme
 	errs = errors.Join(errs, err)
 	builder.LogTopicsRecordsRead, err = builder.meter.Int64ObservableCounter(
 		"otelcol_log_topics_records_read",
-		metric.WithDescription("Log records that were counted. With the skipped ones they add up to the input. [Alpha]"),
+		metric.WithDescription("Log records that were counted. With the skipped ones they add up to the input, in which a counted digest stands for its records. [Alpha]"),
 		metric.WithUnit("{record}"),
 	)
 	errs = errors.Join(errs, err)

@@ -14,6 +14,12 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
+// The values of Config.Mode.
+const (
+	ModeDetect = "detect"
+	ModeDigest = "digest"
+)
+
 const (
 	presetLogs      = "logs"
 	presetMicroblog = "microblog"
@@ -25,6 +31,8 @@ const (
 // Config is the configuration of a log_topics component.
 // The settings on which the presets differ are pointers: nil leaves the choice to the preset.
 type Config struct {
+	// Mode is "detect", or "digest" to only count, and send digests on to a component that detects.
+	Mode string `mapstructure:"mode"`
 	// Preset is "logs", or "microblog" for the paper as written.
 	Preset string `mapstructure:"preset"`
 
@@ -82,6 +90,7 @@ type Config struct {
 func Default() *Config {
 	preset := detector.Logs()
 	return &Config{
+		Mode:            ModeDetect,
 		Preset:          presetLogs,
 		UserAttributes:  record.DefaultUserAttributes(),
 		Window:          preset.Window,

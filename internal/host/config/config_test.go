@@ -112,6 +112,12 @@ func TestAConfigSurvivesBeingPrinted(t *testing.T) {
 func TestAWrongSettingIsNamedWithItsValueAndTheWayOut(t *testing.T) {
 	for yaml, want := range map[string]string{
 		"preset: tweets":                          `preset is "tweets"; it must be logs or microblog`,
+		"mode: agent":                             `mode is "agent"; it must be detect or digest`,
+		"mode: digest, tag_records: true":         "tag_records is set, but mode digest",
+		"mode: digest, mute: [{pattern: a}]":      "move it to the detector",
+		"mode: digest, storage: file_storage":     `storage is "file_storage", but mode digest has nothing to store`,
+		"mode: digest, quantum_records: 9":        "set quantum instead",
+		"mode: digest, preset: microblog":         "set quantum instead",
 		"quantum: 10":                             "quantum is 10ns; it must be from 100ms to 24h, written with its unit",
 		"quantum: 0s":                             "quantum is 0s; it must",
 		"quantum: 25h":                            "quantum is 25h0m0s; it must",

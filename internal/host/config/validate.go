@@ -24,11 +24,36 @@ const (
 // Validate reports every wrong setting with its value and the way out.
 func (c *Config) Validate() error {
 	var p problems
+	c.checkMode(&p)
 	c.checkInput(&p)
 	c.checkTime(&p)
 	c.checkDetection(&p)
 	c.checkLimits(&p)
 	return errors.Join(p...)
+}
+
+// checkMode refuses in mode digest the settings that promise what only a detector can do.
+func (c *Config) checkMode(p *problems) {
+	if c.Mode != ModeDigest {
+		if c.Mode != ModeDetect && c.Mode != "" {
+			p.addf("mode is %q; it must be %s or %s", c.Mode, ModeDetect, ModeDigest)
+		}
+		return
+	}
+	if c.TagRecords {
+		p.addf("tag_records is set, but mode digest knows no topic to tag a record with; remove it, or use mode detect")
+	}
+	if len(c.Mute) > 0 {
+		p.addf("mute is set, but mode digest opens no topic; move it to the detector")
+	}
+	if c.Storage != nil {
+		p.addf("storage is %q, but mode digest has nothing to store; move it to the detector, "+
+			"and to keep digests over a restart set sending_queue::storage in their exporter", c.Storage)
+	}
+	if c.QuantumRecords != nil || c.Preset == presetMicroblog && c.Quantum == nil {
+		p.addf("a quantum is a number of records, by quantum_records or preset microblog, but in mode digest it must be a time, " +
+			"as no agent knows what the others have counted; set quantum instead, here and in the detector")
+	}
 }
 
 func (c *Config) checkInput(p *problems) {

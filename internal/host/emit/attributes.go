@@ -1,4 +1,5 @@
-// Package emit is the pdata end on the way out: it renders events as log records, span events and spans.
+// Package emit is the pdata end on the way out: it renders events as log records, span events and spans,
+// and puts digests into log records and takes them out again.
 package emit
 
 import (

@@ -10,13 +10,9 @@ import (
 
 // Logs returns a partition's events as log records.
 func Logs(key partition.Key, events []topic.Event) plog.Logs {
-	logs := plog.NewLogs()
-	rl := logs.ResourceLogs().AppendEmpty()
-	putResource(rl.Resource(), key)
-	sl := rl.ScopeLogs().AppendEmpty()
-	sl.Scope().SetName(ScopeName)
+	logs, records := newLogs(key)
 	for i := range events {
-		e, lr := &events[i], sl.LogRecords().AppendEmpty()
+		e, lr := &events[i], records.AppendEmpty()
 		lr.SetEventName(EventName)
 		lr.SetTimestamp(pcommon.NewTimestampFromTime(e.Time))
 		lr.SetObservedTimestamp(lr.Timestamp())
@@ -26,6 +22,16 @@ func Logs(key partition.Key, events []topic.Event) plog.Logs {
 		Attributes(lr.Attributes(), e)
 	}
 	return logs
+}
+
+// newLogs returns a request from a partition, and the place for its records.
+func newLogs(key partition.Key) (plog.Logs, plog.LogRecordSlice) {
+	logs := plog.NewLogs()
+	rl := logs.ResourceLogs().AppendEmpty()
+	putResource(rl.Resource(), key)
+	sl := rl.ScopeLogs().AppendEmpty()
+	sl.Scope().SetName(ScopeName)
+	return logs, sl.LogRecords()
 }
 
 // SeverityText returns the name of the range of four in which an OpenTelemetry severity number lies.

@@ -1,4 +1,4 @@
-// Package engine feeds pdata to one detector for each partition, within a limit on memory.
+// Package engine feeds pdata to one detector for each partition, within a limit on memory. In mode digest it has digesters in their place.
 //
 // An Engine is safe for concurrent use, and has no goroutine or timer. To replay records, call Feed with
 // each batch and Flush at the end; the events arrive at Hooks.Report.
@@ -25,10 +25,12 @@ import (
 	"github.com/logtopics/logtopicsprocessor/internal/record"
 )
 
-// Hooks connect an Engine to its owner. All but Report may be nil. None may call the Engine.
+// Hooks connect an Engine to its owner. All but Report, and in mode digest Send, may be nil. None may call the Engine.
 type Hooks struct {
 	// Report takes a partition's events, in order.
 	Report func(partition.Key, []topic.Event)
+	// Send takes a partition's digests, in order.
+	Send func(partition.Key, [][]byte)
 	// Watch sees every quantum that closes, as detector.Settings.Watch does.
 	Watch func(partition.Key, detector.Quantum)
 	// Explain chooses the lines that Watch is told about, as detector.Settings.Explain does.
@@ -49,6 +51,7 @@ type Engine struct {
 	settings      detector.Settings
 	scheme        partition.Scheme
 	filter        *filter.Filter
+	digesting     bool
 	tagRecords    bool
 	maxPartitions int
 	budget        int64 // bytes for all tenants
@@ -57,6 +60,7 @@ type Engine struct {
 
 	passes       sync.Pool
 	refused      refusals
+	direct       directServices
 	totals       totals
 	followTraces atomic.Bool
 	size         atomic.Int64 // of all tenants
@@ -81,11 +85,12 @@ func New(cfg *config.Config, set component.TelemetrySettings, hooks Hooks) (*Eng
 	if hooks.Now == nil {
 		hooks.Now = time.Now
 	}
-	shares := Divide(config.MemoryLimit(cfg))
+	shares := SharesOf(cfg)
 	e := &Engine{
 		settings:      config.DetectorSettings(cfg),
 		scheme:        partition.NewScheme(cfg.PartitionBy, cfg.MetadataKeys),
 		filter:        selected,
+		digesting:     cfg.Mode == config.ModeDigest,
 		tagRecords:    cfg.TagRecords,
 		maxPartitions: min(cfg.MaxPartitions, shares.Detectors/minTenantShare),
 		budget:        int64(shares.Detectors),
@@ -104,7 +109,7 @@ func (e *Engine) Tick() {
 	now, tenants := e.hooks.Now(), e.all()
 	for _, t := range tenants {
 		e.with(t, func() {
-			t.detector.Tick(now)
+			t.core.Tick(now)
 			// Events wait one tick for the call that caused them, so that they follow its records.
 			if t.awaited {
 				t.awaited = false
@@ -117,10 +122,10 @@ func (e *Engine) Tick() {
 	e.holdLimit()
 }
 
-// Flush closes the open quantum of every partition and reports all events. It resolves no topic.
+// Flush closes the open quantum of every partition and reports all events and digests. It resolves no topic.
 func (e *Engine) Flush() {
 	for _, t := range e.all() {
-		e.with(t, func() { t.detector.Flush() })
+		e.with(t, func() { t.core.Flush() })
 		e.with(t, func() { e.publish(t) })
 	}
 }

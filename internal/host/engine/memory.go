@@ -6,11 +6,13 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+
+	"github.com/logtopics/logtopicsprocessor/internal/host/config"
 )
 
 const (
 	// tenantOverhead is the size of a tenant without its detector and key, with its place in the map.
-	tenantOverhead = 480
+	tenantOverhead = 512
 	// minTenantShare is the least memory that is worth giving a partition. It caps their number.
 	minTenantShare = 16 << 10
 
@@ -25,8 +27,12 @@ type Shares struct {
 	Refusals  int
 }
 
-// Divide returns the shares of a memory limit.
-func Divide(limit int) Shares {
+// SharesOf returns the shares of memory_limit_mib. An agent keeps little, but its digests may have to wait.
+func SharesOf(cfg *config.Config) Shares {
+	limit := config.MemoryLimit(cfg)
+	if cfg.Mode == config.ModeDigest {
+		return Shares{Detectors: limit / 16 * 7, Outboxes: limit / 2, Refusals: limit / 32}
+	}
 	return Shares{Detectors: limit / 8 * 7, Outboxes: limit / 16, Refusals: limit / 32}
 }
 
@@ -50,11 +56,15 @@ func (e *Engine) holdLimit() {
 	level := commonLevel(sizes, e.budget/5*4)
 	for _, t := range tenants {
 		if t.size.Load() > level {
-			e.with(t, func() { t.detector.Shrink(max(int(level)-tenantOverhead-len(t.key), 0)) })
+			e.with(t, func() { t.core.Shrink(max(int(level)-tenantOverhead-len(t.key), 0)) })
 		}
 	}
 	freed := e.freeUntil(tenants, e.budget/10*9)
-	e.logger.Warn("Reached memory_limit_mib and forgot what matters least; raise it if this goes on",
+	text := "Reached memory_limit_mib and forgot what matters least; raise it if this goes on"
+	if e.digesting {
+		text = "Reached memory_limit_mib and sent digests early, which makes them larger in all; raise it if this goes on"
+	}
+	e.logger.Warn(text,
 		zap.Int64("bytes_before", before), zap.Int64("bytes_after", e.size.Load()), zap.Int("partitions_freed", freed))
 }
 
@@ -134,12 +144,15 @@ func (e *Engine) freeLocked(t *tenant) {
 			e.hooks.Abandoned(t.key)
 		}
 	}
+	if t.digester != nil {
+		e.sendLast(t)
+	}
 	if t.detector != nil {
 		e.publish(t)
 	}
 	e.size.Add(-t.size.Swap(0))
 	e.openTopics.Add(-int64(t.stats.OpenTopics))
-	t.freed, t.detector = true, nil
+	t.freed, t.core, t.detector, t.digester = true, nil, nil, nil
 
 	e.mu.Lock()
 	defer e.mu.Unlock()

@@ -13,7 +13,7 @@ type Receipt struct {
 	eventful []*tenant
 }
 
-// HasEvents reports whether the request caused events.
+// HasEvents reports whether the request caused events or digests.
 func (r Receipt) HasEvents() bool {
 	return len(r.eventful) > 0
 }
@@ -28,7 +28,7 @@ func (e *Engine) Observe(ctx context.Context, logs plog.Logs) (receipt Receipt) 
 			e.logPanic(cause)
 		}
 		receipt = Receipt{batches: slices.Clone(p.batches), eventful: p.eventful}
-		e.totals.addRecords(&p.records, logs.LogRecordCount())
+		e.totals.addRecords(&p.records, logs.LogRecordCount()+p.unfolded)
 		if cause == nil { // else the reader is not to be trusted again
 			p.release()
 			e.passes.Put(p)

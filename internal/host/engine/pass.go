@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"slices"
+	"time"
 
 	"go.opentelemetry.io/collector/pdata/plog"
 
@@ -21,6 +22,7 @@ type pass struct {
 	taggable []plog.LogRecord // the batch's records, with tag_records
 
 	records  [outcomes]int64
+	unfolded int // the records that counted digests stand for, less those digests
 	batches  []batchNote
 	eventful []*tenant
 }
@@ -42,6 +44,10 @@ func (p *pass) readResource(ctx context.Context, rl plog.ResourceLogs) {
 		// The scope gives our events away where a hop has lost their name.
 		ownScope := sl.Scope().Name() == emit.ScopeName
 		for _, lr := range sl.LogRecords().All() {
+			if emit.IsDigest(lr, ownScope) {
+				p.readDigest(ctx, lr)
+				continue
+			}
 			if ownScope || lr.EventName() == emit.EventName {
 				p.records[OwnEvent]++
 				continue
@@ -110,33 +116,42 @@ func (p *pass) handOver() {
 }
 
 func (p *pass) count(batch *message.Batch) {
-	e, t, now := p.engine, p.tenant, p.engine.hooks.Now()
-	t.lastSeen.Store(now.UnixNano())
-	done := e.with(t, func() {
-		t.detector.Observe(batch, now)
-		stats := t.detector.Stats()
+	p.engine.direct.note(p.tenant, batch.Sources)
+	t, _ := p.feed(p.tenant, func(t *tenant, now time.Time) {
+		t.core.Observe(batch, now)
+		stats := t.core.Stats()
 		p.records[Counted] += stats.Counted - t.stats.Counted
 		p.records[Empty] += stats.Empty - t.stats.Empty
 		p.records[Backfill] += stats.Backfill - t.stats.Backfill
+	})
+	if t == nil {
+		p.records[PartitionLimit] += int64(len(batch.Messages))
+		return
+	}
+	p.tenant = t
+}
+
+// feed runs a step that gives a tenant input. If the tenant was freed a moment ago, the input goes to a new one.
+// It returns the tenant that got it, or nil if there was no room, and whether the step ran to its end.
+func (p *pass) feed(t *tenant, step func(*tenant, time.Time)) (*tenant, bool) {
+	e, now := p.engine, p.engine.hooks.Now()
+	t.lastSeen.Store(now.UnixNano())
+	done := e.with(t, func() {
+		step(t, now)
 		t.save, t.heard, t.superseded = max(t.save, Due), now.UnixNano(), false
-		if events := t.detector.TakeEvents(); len(events) > 0 {
-			t.events, t.awaited = append(t.events, events...), true
-			p.eventful = append(p.eventful, t)
+		if e.collect(t) {
+			t.awaited, p.eventful = true, append(p.eventful, t)
 		}
 	})
 	if done {
 		e.holdLimit()
-		return
+		return t, true
 	}
-	// A tenant that is no longer listed was freed a moment ago, and its records go to a new one.
-	switch successor := e.admit([]byte(t.key)); successor {
-	case t:
-	case nil:
-		p.records[PartitionLimit] += int64(len(batch.Messages))
-	default:
-		p.tenant = successor
-		p.count(batch)
+	successor := e.admit([]byte(t.key))
+	if successor == nil || successor == t {
+		return successor, false
 	}
+	return p.feed(successor, step)
 }
 
 // tagsOf returns the topic id for each message, or nil if no record is to be tagged.
@@ -157,5 +172,5 @@ func (p *pass) tagsOf(batch *message.Batch) []string {
 func (p *pass) release() {
 	p.reader.Release()
 	p.batches = slices.Delete(p.batches, 0, len(p.batches))
-	p.tenant, p.eventful, p.records = nil, nil, [outcomes]int64{}
+	p.tenant, p.eventful, p.records, p.unfolded = nil, nil, [outcomes]int64{}, 0
 }

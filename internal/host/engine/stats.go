@@ -1,8 +1,11 @@
 package engine
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+	"time"
+)
 
-// Outcome is what became of a record. Every record has exactly one.
+// Outcome is what became of a record. Every record has exactly one, and a digest that is counted has those of its records.
 type Outcome int
 
 // The outcomes. All but Counted are reasons for skipping a record.
@@ -14,19 +17,22 @@ const (
 	OwnEvent               // it is a topic's event
 	Retried                // it was counted before the next consumer refused it
 	PartitionLimit         // there was no room for its partition
+	Digest                 // it is a digest that was refused or repeated, or that passed through an agent
+	LateDigest             // it is in a digest that came too late
 	Failed                 // detection panicked
 	outcomes
 )
 
 // String returns the outcome's name in the component's telemetry.
 func (o Outcome) String() string {
-	return [outcomes]string{"counted", "empty", "backfill", "filtered", "own_event", "retried", "partition_limit", "error"}[o]
+	return [outcomes]string{"counted", "empty", "backfill", "filtered", "own_event", "retried", "partition_limit", "digest", "late_digest", "error"}[o]
 }
 
 // Stats describe all partitions together.
 type Stats struct {
 	// Totals since New.
 	Records   [outcomes]int64 // by Outcome
+	Digests   [fates]int64    // by Fate
 	Evictions int64
 	HeldBack  int64
 
@@ -34,11 +40,13 @@ type Stats struct {
 	Learning, Ready     int64 // partitions
 	Terms, Nodes, Edges int64
 	OpenTopics          int64
+	Agents              int64
 	Size                int64 // bytes
 }
 
 type totals struct {
 	records             [outcomes]atomic.Int64
+	digests             [fates]atomic.Int64
 	evictions, heldBack atomic.Int64
 }
 
@@ -56,6 +64,9 @@ func (t *totals) addRecords(records *[outcomes]int64, all int) {
 	}
 }
 
+// A partition that has had no digest for agentQuanta has no agents. Its detector cannot tell, as only digests move its count.
+const agentQuanta = 6
+
 // Stats returns the engine's figures.
 func (e *Engine) Stats() Stats {
 	s := Stats{
@@ -67,10 +78,17 @@ func (e *Engine) Stats() Stats {
 	for outcome := range s.Records {
 		s.Records[outcome] = e.totals.records[outcome].Load()
 	}
+	for fate := range s.Digests {
+		s.Digests[fate] = e.totals.digests[fate].Load()
+	}
+	lately := e.hooks.Now().Add(-agentQuanta * e.settings.Quantum)
 	for _, t := range e.all() {
 		t.mu.Lock()
-		stats := t.stats
+		stats, digestAt := t.stats, time.Unix(0, t.digestAt)
 		t.mu.Unlock()
+		if digestAt.After(lately) {
+			s.Agents += int64(stats.Agents)
+		}
 		if stats.Learning {
 			s.Learning++
 		} else {

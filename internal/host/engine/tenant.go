@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"slices"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -10,9 +10,20 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/detector"
+	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/host/partition"
 )
+
+// core is what a detector and a digester have in common.
+type core interface {
+	Observe(*message.Batch, time.Time)
+	Tick(time.Time)
+	Flush()
+	Shrink(bytes int)
+	Size() int
+	Stats() detector.Stats
+}
 
 // tenant is the state of one partition.
 type tenant struct {
@@ -24,12 +35,15 @@ type tenant struct {
 	hasOpen  atomic.Bool
 
 	mu       sync.Mutex
-	detector *detector.Detector // nil until first used, and once freed
-	stats    detector.Stats     // as of the last step
-	events   []topic.Event      // not yet reported
-	awaited  bool               // a caller of Observe is going to report them
+	core     core // one of the next two; nil until first used, and once freed
+	detector *detector.Detector
+	digester *detector.Digester
+	stats    detector.Stats // as of the last step
+	events   []topic.Event  // not yet reported
+	awaited  bool           // a caller of Observe is going to report them
 	freed    bool
 	identity identity
+	digestAt int64 // wall time of the last digest that was counted
 
 	save       Urgency
 	heard      int64 // as State.Heard
@@ -93,11 +107,15 @@ func (e *Engine) with(t *tenant, step func()) (done bool) {
 			if t.detector != nil {
 				e.resolveAll(t)
 			}
-			e.install(t, detector.New(e.settingsOf(t.key)))
+			e.startAfresh(t)
 			e.book(t)
 		}
 	}()
-	if t.detector == nil {
+	switch {
+	case t.core != nil:
+	case e.digesting:
+		e.startAfresh(t)
+	default:
 		e.load(t)
 	}
 	start, quanta := time.Now(), t.stats.Quanta
@@ -114,6 +132,13 @@ func (e *Engine) resolveAll(t *tenant) {
 	defer e.containPanic()
 	t.detector.Abandon()
 	t.events = append(t.events, t.detector.TakeEvents()...)
+}
+
+// sendLast sends what a digester that is about to be dropped has counted.
+func (e *Engine) sendLast(t *tenant) {
+	defer e.containPanic()
+	t.digester.Flush()
+	e.collect(t)
 }
 
 // containPanic must be deferred.
@@ -136,22 +161,32 @@ func (e *Engine) settingsOf(key partition.Key) detector.Settings {
 	return s
 }
 
+// startAfresh gives the tenant a detector that has learned nothing, or a digester with an id of its own.
+func (e *Engine) startAfresh(t *tenant) {
+	if !e.digesting {
+		e.install(t, detector.New(e.settingsOf(t.key)))
+		return
+	}
+	t.digester = detector.NewDigester(e.settings, rand.Uint64())
+	t.core, t.stats = t.digester, detector.Stats{}
+}
+
 // install gives the tenant a detector, whose totals start from zero.
 func (e *Engine) install(t *tenant, d *detector.Detector) {
 	if e.followTraces.Load() {
 		d.FollowTraces()
 	}
-	t.detector = d
+	t.core, t.detector = d, d
 	t.stats = detector.Stats{OpenTopics: t.stats.OpenTopics, Learning: d.Stats().Learning}
 }
 
 // book brings the engine's sums up to date with a tenant's detector.
 func (e *Engine) book(t *tenant) {
-	before, after := t.stats, t.detector.Stats()
+	before, after := t.stats, t.core.Stats()
 	t.stats = after
-	t.events = append(t.events, t.detector.TakeEvents()...)
+	e.collect(t)
 
-	size := int64(t.detector.Size() + tenantOverhead + len(t.key))
+	size := int64(t.core.Size() + tenantOverhead + len(t.key))
 	if grown := size - t.size.Swap(size); grown != 0 {
 		e.size.Add(grown)
 	}
@@ -168,9 +203,24 @@ func (e *Engine) book(t *tenant) {
 	e.announce(t, &before, &after)
 }
 
+// collect takes what a tenant's core has made, and reports whether there was any. Events wait for publish, and digests leave at once.
+func (e *Engine) collect(t *tenant) bool {
+	if t.digester != nil {
+		digests := t.digester.TakeDigests()
+		if len(digests) > 0 {
+			e.hooks.Send(t.key, digests)
+		}
+		return len(digests) > 0
+	}
+	events := t.detector.TakeEvents()
+	t.events = append(t.events, events...)
+	return len(events) > 0
+}
+
 // publish reports a tenant's events. The caller holds the tenant's lock, which keeps them in order.
 func (e *Engine) publish(t *tenant) {
-	events := slices.Concat(t.events, t.detector.TakeEvents())
+	e.collect(t)
+	events := t.events
 	t.events, t.awaited = nil, false
 	if len(events) == 0 {
 		return

@@ -46,9 +46,13 @@ type Options[T any] struct {
 	// Size estimates an item's bytes, and MaxBytes bounds their sum.
 	Size     func(*T) int
 	MaxBytes int
+	// MaxSendBytes, if above 0, bounds the sum in a call of Send that has more than one item.
+	MaxSendBytes int
 	// Dropped counts lost items. It must not call the Outbox.
 	Dropped func(Loss, int)
 	Logger  *zap.Logger
+	// What names the items in the log.
+	What string
 }
 
 // Outbox is safe for concurrent use.

@@ -31,7 +31,7 @@ func (o *Outbox[T]) run() {
 	for len(o.ready) > 0 {
 		q := o.ready[0]
 		o.ready[0], o.ready = nil, o.ready[1:]
-		q.sending = min(len(q.items), maxBatch)
+		q.sending = o.batchOf(q.items)
 		batch := slices.Clone(q.items[:q.sending])
 
 		o.mu.Unlock()
@@ -46,12 +46,23 @@ func (o *Outbox[T]) run() {
 	o.idle = nil
 }
 
+// batchOf returns how many items in front may be sent at once.
+func (o *Outbox[T]) batchOf(items []T) int {
+	n, bytes := min(len(items), maxBatch), 0
+	for i := 0; i < n && o.options.MaxSendBytes > 0; i++ {
+		if bytes += o.options.Size(&items[i]); bytes > o.options.MaxSendBytes {
+			return max(i, 1)
+		}
+	}
+	return n
+}
+
 func (o *Outbox[T]) send(key partition.Key, batch []T) error {
 	ctx, cancel := context.WithTimeout(key.Context(o.ctx), sendTimeout)
 	defer cancel()
 	err := o.options.Send(ctx, key, batch)
 	if err != nil && o.ctx.Err() == nil {
-		o.options.Logger.Warn("The next consumer refused a topic's data", zap.Error(err),
+		o.options.Logger.Warn("The next consumer refused "+o.options.What, zap.Error(err),
 			zap.Bool("will_retry", !consumererror.IsPermanent(err)), key.Field())
 	}
 	return err

@@ -14,7 +14,7 @@ import (
 // attachBoards has the collector's log_topics extensions, if it has any, show what the engine finds.
 func (s *Service) attachBoards(host component.Host) {
 	boards := board.Find(host)
-	if len(boards) == 0 {
+	if len(boards) == 0 || s.cfg.Mode == config.ModeDigest {
 		return
 	}
 	s.boards = board.Attach(boards, board.Source{

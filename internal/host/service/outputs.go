@@ -24,8 +24,12 @@ type anyOutbox interface {
 	Close(context.Context)
 }
 
-// SendLogs has events sent to next as log records.
+// SendLogs has events, or in mode digest the digests, sent to next as log records.
 func (s *Service) SendLogs(next consumer.Logs) {
+	if s.cfg.Mode == config.ModeDigest {
+		s.sendDigests(next)
+		return
+	}
 	s.events = append(s.events, addOutbox(s, "logs", eventSize, func(ctx context.Context, key partition.Key, events []topic.Event) error {
 		return next.ConsumeLogs(ctx, emit.Logs(key, events))
 	}))
@@ -51,14 +55,14 @@ func (s *Service) SendMetrics(next consumer.Metrics) {
 }
 
 func addOutbox[T any](s *Service, signal string, size func(*T) int, send func(context.Context, partition.Key, []T) error) *outbox.Outbox[T] {
-	maxBytes := engine.Divide(config.MemoryLimit(s.cfg)).Outboxes
+	maxBytes := engine.SharesOf(s.cfg).Outboxes
 	if s.kind == component.KindConnector {
 		maxBytes /= 3 // it may feed three signals
 	}
 	s.telemetry.addOutput(signal)
 	logger := s.logger.With(zap.String("output", signal))
 	o := outbox.New(outbox.Options[T]{
-		Send: send, Size: size, MaxBytes: maxBytes, Logger: logger,
+		Send: send, Size: size, MaxBytes: maxBytes, Logger: logger, What: "a topic's data",
 		Dropped: func(why outbox.Loss, n int) {
 			logger.Warn("Dropped events that the next consumer did not take", zap.Int("events", n), zap.String("reason", string(why)))
 			s.telemetry.eventsDropped(signal, why, n)

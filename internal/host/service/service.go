@@ -49,7 +49,8 @@ type Service struct {
 
 	outboxes []anyOutbox
 	events   []*outbox.Outbox[topic.Event]
-	gauges   *gauge.Tracker // nil without a metrics output
+	digests  *outbox.Outbox[[]byte] // nil in mode detect
+	gauges   *gauge.Tracker         // nil without a metrics output
 	boards   board.Feeds
 
 	stop     context.CancelFunc // nil until started
@@ -67,7 +68,9 @@ func New(cfg *config.Config, kind component.Kind, id component.ID, set component
 	if s.telemetry, err = newTelemetry(set, kind, id); err != nil {
 		return nil, err
 	}
-	s.engine, err = engine.New(cfg, set, engine.Hooks{Report: s.report, Closed: s.telemetry.quantumClosed, Load: s.load, Abandoned: s.forget})
+	s.engine, err = engine.New(cfg, set, engine.Hooks{
+		Report: s.report, Send: s.queueDigests, Closed: s.telemetry.quantumClosed, Load: s.load, Abandoned: s.forget,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -84,10 +87,18 @@ func (s *Service) Start(ctx context.Context, host component.Host) error {
 	if err := s.telemetry.observe(s.stats); err != nil {
 		return err
 	}
+	if s.cfg.Mode != config.ModeDigest {
+		if err := s.telemetry.observeDetection(s.stats); err != nil {
+			return err
+		}
+	}
 	settings := config.DetectorSettings(s.cfg)
-	if scheme.Single() {
+	switch {
+	case s.cfg.Mode == config.ModeDigest:
+		s.logger.Info("Sending digests of the records; a log_topics component in mode detect must receive them", zap.Stringer("quantum", settings.Quantum))
+	case scheme.Single():
 		s.engine.Prepare("")
-	} else {
+	default:
 		s.logger.Info("Each partition starts learning with its first record, unless it has saved state",
 			zap.Stringer("learning_period", settings.LearningPeriod), zap.Stringer("partitions", scheme))
 	}
@@ -122,7 +133,7 @@ func (s *Service) every(ctx context.Context, interval time.Duration, work func()
 	})
 }
 
-// Shutdown closes the open quanta, saves the state and sends the last events. Further calls do nothing.
+// Shutdown closes the open quanta, saves the state and sends the last events or digests. Further calls do nothing.
 // It logs what goes wrong, as an error from here would end a collector that is only reloading.
 func (s *Service) Shutdown(ctx context.Context) {
 	s.shutdown.Do(func() {

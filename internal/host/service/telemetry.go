@@ -38,36 +38,69 @@ func (t *telemetry) eventsDropped(signal string, why outbox.Loss, n int) {
 	t.builder.LogTopicsEventsDropped.Add(context.Background(), int64(n), t.with(attribute.String("output", signal), attribute.String("reason", string(why))))
 }
 
+func (t *telemetry) digestsSent(n int) {
+	t.builder.LogTopicsDigestsSent.Add(context.Background(), int64(n), t.with())
+}
+
+func (t *telemetry) digestsDropped(why outbox.Loss, n int) {
+	t.builder.LogTopicsDigestsDropped.Add(context.Background(), int64(n), t.with(attribute.String("reason", string(why))))
+}
+
+var losses = []outbox.Loss{outbox.QueueFull, outbox.Rejected, outbox.Shutdown}
+
 // addOutput starts an output's series at zero, as an alert on a counter's rise misses the first value.
 func (t *telemetry) addOutput(signal string) {
-	for _, why := range []outbox.Loss{outbox.QueueFull, outbox.Rejected, outbox.Shutdown} {
+	for _, why := range losses {
 		t.eventsDropped(signal, why, 0)
 	}
 }
 
-// observe has the metrics read from stats.
-func (t *telemetry) observe(stats func() engine.Stats) error {
-	single := func(value func(engine.Stats) int64) metric.Int64Callback {
-		return func(_ context.Context, o metric.Int64Observer) error {
-			o.Observe(value(stats()), t.with())
-			return nil
-		}
+// addDigests is addOutput for an agent.
+func (t *telemetry) addDigests() {
+	t.digestsSent(0)
+	for _, why := range losses {
+		t.digestsDropped(why, 0)
 	}
+}
+
+func (t *telemetry) single(stats func() engine.Stats, value func(engine.Stats) int64) metric.Int64Callback {
+	return func(_ context.Context, o metric.Int64Observer) error {
+		o.Observe(value(stats()), t.with())
+		return nil
+	}
+}
+
+// observe has the metrics of both modes read from stats.
+func (t *telemetry) observe(stats func() engine.Stats) error {
 	b := t.builder
 	return errors.Join(
-		b.RegisterLogTopicsRecordsReadCallback(single(func(s engine.Stats) int64 { return s.Records[engine.Counted] })),
-		b.RegisterLogTopicsTermsCallback(single(func(s engine.Stats) int64 { return s.Terms })),
-		b.RegisterLogTopicsGraphNodesCallback(single(func(s engine.Stats) int64 { return s.Nodes })),
-		b.RegisterLogTopicsGraphEdgesCallback(single(func(s engine.Stats) int64 { return s.Edges })),
-		b.RegisterLogTopicsTopicsOpenCallback(single(func(s engine.Stats) int64 { return s.OpenTopics })),
-		b.RegisterLogTopicsTopicsHeldBackCallback(single(func(s engine.Stats) int64 { return s.HeldBack })),
-		b.RegisterLogTopicsMemoryCallback(single(func(s engine.Stats) int64 { return s.Size })),
-		b.RegisterLogTopicsEvictionsCallback(single(func(s engine.Stats) int64 { return s.Evictions })),
+		b.RegisterLogTopicsRecordsReadCallback(t.single(stats, func(s engine.Stats) int64 { return s.Records[engine.Counted] })),
+		b.RegisterLogTopicsMemoryCallback(t.single(stats, func(s engine.Stats) int64 { return s.Size })),
 		b.RegisterLogTopicsRecordsSkippedCallback(func(_ context.Context, o metric.Int64Observer) error {
 			for i, n := range stats().Records {
 				if outcome := engine.Outcome(i); outcome != engine.Counted {
 					o.Observe(n, t.with(attribute.Stringer("reason", outcome)))
 				}
+			}
+			return nil
+		}),
+	)
+}
+
+// observeDetection adds the metrics that an agent does not have.
+func (t *telemetry) observeDetection(stats func() engine.Stats) error {
+	b := t.builder
+	return errors.Join(
+		b.RegisterLogTopicsTermsCallback(t.single(stats, func(s engine.Stats) int64 { return s.Terms })),
+		b.RegisterLogTopicsGraphNodesCallback(t.single(stats, func(s engine.Stats) int64 { return s.Nodes })),
+		b.RegisterLogTopicsGraphEdgesCallback(t.single(stats, func(s engine.Stats) int64 { return s.Edges })),
+		b.RegisterLogTopicsTopicsOpenCallback(t.single(stats, func(s engine.Stats) int64 { return s.OpenTopics })),
+		b.RegisterLogTopicsTopicsHeldBackCallback(t.single(stats, func(s engine.Stats) int64 { return s.HeldBack })),
+		b.RegisterLogTopicsEvictionsCallback(t.single(stats, func(s engine.Stats) int64 { return s.Evictions })),
+		b.RegisterLogTopicsAgentsCallback(t.single(stats, func(s engine.Stats) int64 { return s.Agents })),
+		b.RegisterLogTopicsDigestsReceivedCallback(func(_ context.Context, o metric.Int64Observer) error {
+			for fate, n := range stats().Digests {
+				o.Observe(n, t.with(attribute.Stringer("outcome", engine.Fate(fate))))
 			}
 			return nil
 		}),

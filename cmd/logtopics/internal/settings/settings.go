@@ -28,7 +28,7 @@ type Sources struct {
 	Overrides []string
 }
 
-// Load returns valid settings.
+// Load returns valid settings. An agent's give what a detector with the same settings would find.
 func Load(from Sources) (*config.Config, error) {
 	var section any
 	if from.File != "" {
@@ -51,6 +51,9 @@ func Load(from Sources) (*config.Config, error) {
 	cfg := config.Default()
 	if err := conf.Unmarshal(cfg); err != nil {
 		return nil, fmt.Errorf("cannot read the settings, which docs/settings.md lists: %w", err)
+	}
+	if cfg.Mode == config.ModeDigest {
+		cfg.Mode = config.ModeDetect
 	}
 	return cfg, cfg.Validate()
 }
@@ -111,6 +114,9 @@ func apply(conf *confmap.Conf, override string) error {
 	var value any
 	if err := yaml.Unmarshal([]byte(text), &value); err != nil {
 		return err
+	}
+	if key == "mode" && value != config.ModeDetect {
+		return errors.New("the command always detects, and only a collector makes digests; leave it out")
 	}
 	// A quantum is a time or a number of records, so the one takes the other's place.
 	switch key {

@@ -76,6 +76,13 @@ func TestOverridesWin(t *testing.T) {
 	assert.Equal(t, want, cfg)
 }
 
+func TestAnAgentsSettingsDetect(t *testing.T) {
+	cfg, err := load(t, "connectors: {log_topics: {mode: digest, min_users: 5}}", Sources{Overrides: []string{"mute=[{pattern: backup}]"}})
+	require.NoError(t, err)
+	assert.Equal(t, config.ModeDetect, cfg.Mode)
+	assert.Equal(t, 5, cfg.MinUsers)
+}
+
 func TestErrorsNameTheWayOut(t *testing.T) {
 	const plain = "processors: {log_topics: {}}"
 	for _, c := range []struct {
@@ -91,6 +98,7 @@ func TestErrorsNameTheWayOut(t *testing.T) {
 		{"processors: {log_topics: {min_user: 5}}", Sources{}, "min_user"},
 		{plain, Sources{Overrides: []string{"window"}}, "it must be key=value"},
 		{plain, Sources{Overrides: []string{"quantum="}}, "it must be key=value"},
+		{plain, Sources{Overrides: []string{"mode=digest"}}, "the command always detects"},
 		{plain, Sources{Overrides: []string{"window=1"}}, "window is 1; it must be from 2"},
 	} {
 		_, err := load(t, c.content, c.from)
