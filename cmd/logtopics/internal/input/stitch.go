@@ -108,7 +108,7 @@ func (s *stitcher) before(end int, r *record) int {
 func (h *held) takes(r *record) bool {
 	switch r.part {
 	case format.Frame:
-		return true
+		return h.traced || h.isFor(r)
 	case format.Indented:
 		return h.traced || r.bare && h.isFor(r)
 	case format.Inside:

@@ -137,7 +137,7 @@ func (l *Layout) chooseMessage(c census, options Options) {
 	objects := c.count(func(it *item) bool { return it.syntax == jsonSyntax })
 	timeless := !l.time.chosen() && options.Time == Override{} && objects*2 > len(c.items)
 	// Only shippers and back ends use these names. And lines without a time can only be wrappers.
-	shipped := []string{"MESSAGE", "log", "_raw", "@message", "textPayload", "line", "LogMessage", "LogEntry"}
+	shipped := []string{"MESSAGE", "log", "_raw", "@message", "textPayload", "line", "LogMessage", "LogEntry", "resultDescription", "ResultDescription"}
 	message := l.message.keys[0]
 	holder := message[:strings.LastIndexByte(message, '.')+1]
 	if l.wraps = slices.Contains(shipped, message[len(holder):]) || timeless; l.wraps {

@@ -77,7 +77,11 @@ func prefix(specs ...string) envelope {
 func stamped(it *item) bool {
 	rest, ok := it.takeStamp(it.body)
 	it.body, it.unwrapped = rest, true
-	return (ok || rest == "") && it.stamp.Zoned() && len(it.written) > 10 && it.written[10] == 'T'
+	return (ok || rest == "") && it.hasRuntimeStamp()
+}
+
+func (it *item) hasRuntimeStamp() bool {
+	return it.stamp.Zoned() && len(it.written) > 10 && it.written[10] == 'T'
 }
 
 // surelyStamped is stamped for telling the format. A program may spell its own time so, but then
@@ -124,7 +128,7 @@ var envelopes = []struct {
 }{
 	{CRI, "CRI container log", cri, nil},
 	{JSON, "Docker container log", docker, wholeDocker},
-	{"", "Heroku", prefix("{time} app[{dyno}]: ", "{time} heroku[{dyno}]: "), nil},
+	{"", "Heroku", prefix("{time} app[{task}]: ", "{time} heroku[{task}]: "), nil},
 	{Syslog, "syslog", syslog, surelySyslog},
 	{"", "Cloud Foundry", prefix("{time} [{dyno}] {stream} ", " {time} [{dyno}] {stream} "), nil},
 	{"", "Fly.io", prefix("{time} {_}[{_}] {_} [{level}]"), nil},
@@ -134,7 +138,7 @@ var envelopes = []struct {
 	{"", "kubectl output", prefix("[pod/{anypod}/{container}] "), nil},
 	{"", "output of many pods", prefix(
 		"{pod} {container} ", "{namespace} {pod} {container} ", // stern
-		"[{pod}] ", "[{pod} {container}] ", // kubetail
+		"[{replica}] ", "[{pod} {container}] ", // kubetail; the first must not take [worker-1] for a pod
 		"{namespace}/{anypod}[{container}]: ", // kail
 	), nil},
 	{"", "lines after a time", stamped, surelyStamped},

@@ -37,8 +37,8 @@ var (
 )
 
 // holders are the objects in which exports keep a record's own fields.
-var holders = []string{"_source.", "result.", "fields.", "attributes.", "resource.", "labels.", "jsonPayload.", "Properties.", "properties.", "attrs.",
-	"stream.", "extra.", "customDimensions.", "resources.", "resource_attributes."}
+var holders = strings.Fields(`_source. result. fields. attributes. resource. resources. resource_attributes. labels. stream. extra.
+	jsonPayload. Properties. properties. customDimensions. attrs.`)
 
 // fold returns key without holders, case or punctuation: service.name and ServiceName are one.
 func fold(key string) string {

@@ -32,7 +32,7 @@ func PartOf(said string) Part {
 		return Traceback
 	case term.IsFrame(said) || len(term.WithoutLink(line)) < len(line) || strings.HasSuffix(first, ":in") && strings.Contains(first, ".rb:"):
 		return Frame
-	case indent == " " || indent != "" && severityOfWord(strings.Trim(first, "[]:")) != 0: // a level that is set flush right
+	case indent == " " || indent != "" && (isDigit(line[0]) || severityOfWord(strings.Trim(first, "[]:")) != 0): // set flush right
 		return NoPart
 	case indent != "":
 		return Indented

@@ -221,7 +221,7 @@ func (l *Layout) placeInStream(e *Entry, it *item) {
 	case it.unwrapped || e.Stamp.Kind == stamp.None:
 		e.Part, e.Bare = PartOf(e.Body), true
 	case strings.HasPrefix(e.Body, e.Written):
-		e.Part = PartOf(withoutGap(e.Body[len(e.Written):]))
+		e.Part, e.Bare = PartOf(withoutGap(e.Body[len(e.Written):])), it.hasRuntimeStamp()
 	}
 }
 

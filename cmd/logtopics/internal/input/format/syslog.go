@@ -51,9 +51,8 @@ func surelySyslog(it *item) bool {
 		return true
 	}
 	traditional := it.stamp.Kind == stamp.NoYear && it.written[3] == ' '
-	modern := it.stamp.Zoned() && len(it.written) > 10 && it.written[10] == 'T'
 	process := strings.HasSuffix(it.stream, "]:") && len(it.stream) > 3 && isDigit(it.stream[len(it.stream)-3]) // as in journalctl's other spellings
-	return (traditional || modern || process) && len(it.fields) == 2 && it.fields[0].raw != ""
+	return (traditional || it.hasRuntimeStamp() || process) && len(it.fields) == 2 && it.fields[0].raw != ""
 }
 
 func isTag(s string) bool {

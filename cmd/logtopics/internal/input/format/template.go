@@ -29,7 +29,8 @@ var holes = map[string]func(string) bool{
 	"anypod":    isLabel,
 	"task":      func(s string) bool { return isLetter(s[0]) && severityOfWord(s) == 0 },
 	"logstream": isLogStream,
-	"dyno":      func(s string) bool { return isLetter(s[0]) && (s == "router" || strings.ContainsAny(s, "./")) },
+	"replica":   func(s string) bool { return isLabel(s) && len(s)-len(Workload(s)) > len("-1234") },
+	"dyno":      func(s string) bool { return isLetter(s[0]) && strings.ContainsAny(s, "./") && Workload(s) != s },
 }
 
 func newTemplate(spec string) template {
