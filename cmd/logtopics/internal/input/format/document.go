@@ -74,6 +74,7 @@ type prospector struct {
 // place is the top of a document, or the elements of the arrays at one path.
 type place struct {
 	path         []string
+	lead         string
 	dated, bytes int  // the values that hold a time, and their size without the lists in them
 	named, said  bool // one has its time under a usual name, or has a message
 }
@@ -86,7 +87,9 @@ func (p *prospector) best() []string {
 			isRecord := outer.named && outer.dated > 1 && outer.dated*100 > candidate.dated || outer.said
 			return isRecord && len(outer.path) < len(candidate.path) && slices.Equal(outer.path, candidate.path[:len(outer.path)])
 		})
-		if !within && candidate.bytes > best.bytes {
+		// Of lists that are alike, the first is taken. The walk finds the others.
+		alike := candidate.lead != "" && candidate.lead == best.lead && len(candidate.path) == len(best.path)
+		if !within && !alike && candidate.bytes > best.bytes {
 			best = candidate
 		}
 	}
@@ -110,6 +113,7 @@ func (p *prospector) value(s string, at int, path []string) int {
 
 func (p *prospector) weigh(value string, path []string) {
 	var it item
+	lead := leadOf(value)
 	if value[0] == '[' {
 		value = rowAsObject(value, nil)
 	}
@@ -130,11 +134,19 @@ func (p *prospector) weigh(value string, path []string) {
 		return
 	}
 	if i < 0 {
-		i, p.places = len(p.places), append(p.places, &place{path: slices.Clone(path)})
+		i, p.places = len(p.places), append(p.places, &place{path: slices.Clone(path), lead: lead})
 	}
 	known := p.places[i]
 	known.dated, known.bytes = known.dated+1, known.bytes+found.bytes
 	known.named, known.said = known.named || found.named, known.said || found.said
+}
+
+// leadOf returns the first key of an object, by which records of one kind are known. For an array it returns "".
+func leadOf(value string) string {
+	for key := range members(value) {
+		return strings.TrimPrefix(key, anyElement)
+	}
+	return ""
 }
 
 // headings returns the names in a list of columns, which are strings or objects.

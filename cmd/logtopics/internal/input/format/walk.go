@@ -30,6 +30,8 @@ type documentFramer struct {
 	followed bool     // the outermost object has the path's first key
 	around   []field  // what the object that holds the records says of them all
 	columns  []string
+	lead     string // the first key of the first record
+	aside    bool   // the list is not the path's own
 	value    []byte
 }
 
@@ -49,7 +51,7 @@ func (f *documentFramer) next(it *item) error {
 				it.reset(line, "{"+string(f.beside[0][1:])+"}") // a record among the documents
 				return nil
 			}
-			f.depth = max(f.depth, 0)
+			f.depth, f.aside = max(f.depth, 0), false
 		case first == ',' || first == ':':
 			f.advance(1)
 		case f.depth > 0 && f.path[f.depth-1] != anyElement:
@@ -58,7 +60,7 @@ func (f *documentFramer) next(it *item) error {
 		case f.depth == 0 && first == '[' && len(f.path) == 0:
 			f.advance(1)
 		default:
-			if f.take(); first == '{' || first == '[' {
+			if f.take(); (first == '{' || first == '[') && (!f.aside || leadOf(string(f.value)) == f.lead) {
 				f.fill(it, line)
 				return nil
 			}
@@ -69,6 +71,9 @@ func (f *documentFramer) next(it *item) error {
 
 func (f *documentFramer) fill(it *item, line int) {
 	record := string(f.value)
+	if f.lead == "" && f.depth > 1 {
+		f.lead = leadOf(record)
+	}
 	if record[0] == '[' {
 		record = rowAsObject(record, f.columns)
 	}
@@ -83,10 +88,11 @@ func (f *documentFramer) member() {
 	for f.skipSpace() && f.rest[0] == ':' {
 		f.advance(1)
 	}
-	if key == f.path[depth-1] {
-		if f.followed = true; f.rest != "" && f.enter() {
-			return
-		}
+	// A later list beside that of the records may have more of them.
+	onPath := key == f.path[depth-1]
+	if f.followed = f.followed || onPath; (onPath || f.lead != "" && depth == len(f.path)-1) && f.rest != "" && f.enter() {
+		f.aside = !onPath
+		return
 	}
 	if f.take(); len(f.beside[depth-1])+len(key)+len(f.value) < MaxBody {
 		f.beside[depth-1] = append(append(f.beside[depth-1], ","+key+":"...), f.value...)
