@@ -40,6 +40,11 @@ func TestWrongConfigurationStopsTheStart(t *testing.T) {
 			[]string{`storage is "file_storage"`, "list it in service::extensions"},
 		},
 		{
+			"metrics from an agent",
+			`{connectors: {log_topics: {mode: digest}}, service: {pipelines: {logs: {exporters: [log_topics]}, metrics: {receivers: [log_topics]}}}}`,
+			[]string{`"log_topics" feeds a metrics pipeline`, "move that pipeline to the detector"},
+		},
+		{
 			"second logs pipeline",
 			`{processors: {log_topics: {}}, service: {pipelines: {logs: {processors: [log_topics]}, logs/2: {processors: [log_topics]}}}}`,
 			[]string{`"log_topics" is in more than one logs pipeline`, "such as log_topics/second"},

@@ -17,9 +17,10 @@ import (
 
 // The names in the examples.
 const (
-	logsTopic   = "otlp_logs"
-	eventsTopic = "log_topics"
-	group       = "log_topics"
+	logsTopic    = "otlp_logs"
+	eventsTopic  = "log_topics"
+	digestsTopic = "log_digests"
+	group        = "log_topics"
 )
 
 // A broker is a Kafka cluster in this process, with a reader of the gateways' events.
@@ -34,7 +35,7 @@ type broker struct {
 
 func newBroker(t *testing.T) *broker {
 	t.Helper()
-	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.SeedTopics(2, logsTopic), kfake.SeedTopics(1, eventsTopic))
+	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.SeedTopics(2, logsTopic), kfake.SeedTopics(1, eventsTopic, digestsTopic))
 	require.NoError(t, err)
 	t.Cleanup(cluster.Close)
 	address := cluster.ListenAddrs()[0]
