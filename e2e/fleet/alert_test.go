@@ -29,6 +29,14 @@ func TestAlertFiresOnEachFaultAndEnds(t *testing.T) {
 	collector := rig.Fleet.Start(t, rig.Path("examples/alerts.yaml"), "METRICS="+metrics)
 	prometheus := startPrometheus(t, metrics)
 	lines, faults := rig.Recording(t)
+	// Silence is no recovery, so the healthy beginning is played once more after the end.
+	length := lines[len(lines)-1].Time.Add(time.Second).Sub(lines[0].Time)
+	for _, line := range lines {
+		if line.Time.After(lines[0].Time.Add(time.Minute)) && line.Time.Before(lines[0].Time.Add(9*time.Minute)) {
+			line.Time = line.Time.Add(length - time.Minute) // without the services' start
+			lines = append(lines, line)
+		}
+	}
 	recordingEnd := lines[len(lines)-1].Time.Add(time.Second)
 	playUntil := func(end time.Time) {
 		for len(lines) > 0 && lines[0].Time.Before(end) {
