@@ -59,21 +59,24 @@ func (l *lines) Title(i int) string {
 
 // readRight reports whether version 1 made a line's shape from its wording alone, and left out neither its cause nor a code.
 func readRight(old v1.Description, told tell.Told, p *parts.Parts) bool {
-	wording := told.Message + " " + told.Cause + " " + p.Method
+	wording := told.Message + " " + told.Cause + " " + p.Method + " " + p.Cause[:term.ClassEnd(p.Cause)] + " " + p.Message[:term.ClassEnd(p.Message)]
+	if told.Status != 0 {
+		wording += " " + p.Message
+	}
 	if p.Status >= 400 {
-		wording += " http " + p.Path
+		wording += " " + p.Path
 	}
-	if len(told.Words) > 0 && term.ClassEnd(told.Cause) > 0 { // its package was cut
-		wording += " " + p.Cause[:term.ClassEnd(p.Cause)] + " " + p.Message[:term.ClassEnd(p.Message)]
-	}
-	wording = strings.ToLower(wording)
+	wording, prefix := strings.ToLower(wording), strings.ToLower(p.Prefix)
 	var shape []string
 	for _, t := range old.Terms {
-		if t.InShape {
-			if shape = append(shape, t.Text); !strings.Contains(wording, t.Text) && !slices.Contains(told.Words, t.Text) {
-				return false
-			}
+		if !t.InShape {
+			continue
 		}
+		if start, end := term.NextID(prefix, t.Text, 0); start < end && term.Severity(t.Text) == 0 ||
+			!strings.Contains(wording, t.Text) && !slices.Contains(told.Words, t.Text) {
+			return false
+		}
+		shape = append(shape, t.Text)
 	}
 	inShape := func(word string) bool { return slices.Contains(shape, word) }
 	lostCode := slices.ContainsFunc(told.Words, func(word string) bool { return term.IsCode(word) && !inShape(word) })

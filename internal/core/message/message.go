@@ -44,10 +44,10 @@ func (b *Batch) Digest() uint64 {
 	var digest uint64
 	for i := range b.Messages {
 		m := &b.Messages[i]
-		digest = (digest<<1|digest>>63)*prime + m.Kind + uint64(m.Time)
-		if m.Time != 0 || m.CountedBy != ByRecord { // such a record is a new user each time it comes
-			digest += uint64(m.User) << 32
-		}
+		digest = (digest<<1|digest>>63)*prime + m.Kind + uint64(m.Time) + uint64(m.Observed)*prime + uint64(m.User)<<32
+	}
+	for _, source := range b.Sources {
+		digest = digest*prime + source.Hash
 	}
 	return digest
 }

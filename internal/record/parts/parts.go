@@ -21,6 +21,7 @@ type Parts struct {
 	Service        string // from a field
 	Method, Path   string // Path may be a URL, with a query
 	Status         int
+	Prefix         string
 	Filled         string // the body, if it was a template
 	Sender
 }

@@ -58,6 +58,9 @@ func (s *Splitter) text(text string) {
 			line = term.Head(text, maxLineBytes)
 		}
 		prefix := s.line(s.withoutColours(strings.TrimSuffix(line, "\r")))
+		if s.Prefix == "" {
+			s.Prefix = prefix
+		}
 		if rest == "" {
 			return
 		}
@@ -162,11 +165,14 @@ func (s *Splitter) withoutClient(line string, start int) string {
 
 // withoutObject reads the JSON object with which a line ends, as the fields of its message.
 func (s *Splitter) withoutObject(line string, start int) string {
+	for len(line) >= start+len(" []") && strings.HasSuffix(line, " []") { // Monolog's empty context
+		line = line[:len(line)-len(" []")]
+	}
 	open := strings.IndexByte(line[start:], '{')
 	if open += start; open < start || open > start && line[open-1] != ' ' && line[open-1] != '\t' {
 		return line
 	}
-	if rest, ok := s.walker.JSON(line[open:], s); ok && strings.Trim(rest, " []") == "" {
+	if rest, ok := s.walker.JSON(line[open:], s); ok && strings.TrimSpace(rest) == "" {
 		return line[:open]
 	}
 	return line

@@ -111,7 +111,7 @@ func (t Teller) pick(words, taken []string, limit int) []string {
 // grade sets the band of a line, and its severity if it states none.
 func grade(line *message.Line, status int, s sentence, text string) {
 	uncaught := s.message == "" || strings.HasPrefix(s.message, "Exception in ") || strings.HasPrefix(s.message, "Unhandled ") || strings.HasPrefix(s.message, "Uncaught")
-	thrown := uncaught && term.ClassEnd(s.cause) > 0
+	thrown := uncaught && s.thrown
 	fails := thrown || line.Status == 0 && (term.TellsFailure(text) || hasExitCode(line.Words))
 	// An access log has one level for all its lines, so that says nothing of an outage.
 	if line.Severity == 0 || line.Status >= 500 && line.Severity < message.Warn {

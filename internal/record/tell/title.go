@@ -26,6 +26,7 @@ const (
 type sentence struct {
 	message, cause string
 	form           form
+	thrown         bool // the cause is an exception
 }
 
 // arrange takes a message and a cause as a record has them, or their skeletons.
@@ -35,10 +36,8 @@ func arrange(text, cause string) sentence {
 	if first := term.FindClass(s.message, 0); first >= 0 {
 		inner := s.message[first:]
 		s.message = strings.TrimRight(s.message[:first], " :;,-([")
-		if wraps = len(balanced(inner)) < len(inner); term.ClassEnd(s.cause) == 0 && (s.message != "" || s.cause == "") {
+		if wraps = len(balanced(inner)) < len(inner); term.ClassEnd(s.cause) == 0 {
 			s.cause = balanced(inner)
-		} else if s.message == "" && term.ClassEnd(s.cause) == 0 { // an exception whose text goes on in a later line
-			s.cause = inner
 		}
 	} else if term.ClassEnd(s.message) > 0 && s.cause == "" {
 		s.message, s.cause = "", s.message
@@ -49,7 +48,7 @@ func arrange(text, cause string) sentence {
 		}
 		s.cause = balanced(s.cause[next:])
 	}
-	s.cause = term.Unqualified(s.cause)
+	s.thrown, s.cause = term.ClassEnd(s.cause) > 0, term.Unqualified(s.cause)
 	s.form = s.choose(wraps)
 	return s
 }

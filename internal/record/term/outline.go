@@ -3,7 +3,6 @@ package term
 import (
 	"encoding/binary"
 	"math/bits"
-	"strings"
 )
 
 // Limits on an outline.
@@ -113,8 +112,10 @@ func sortOf(text string, run Run) uint64 {
 	switch {
 	case run.Whole:
 		return 1
-	case strings.HasPrefix(text[run.Start:], "127."): // no client
+	case ipv4End(text[run.Start:]) == 0:
 		return 2
+	case Remote(text[run.Start:run.End]) == "":
+		return 3
 	}
-	return 3
+	return 4
 }

@@ -18,9 +18,12 @@ func ReadPrefix(line string, keys *Keys) Prefix {
 	r := prefixReader{line: line, keys: keys}
 	for i := skipBlanks(line, 0); i < min(len(line), prefixBytes); i = skipBlanks(line, i) {
 		end, sure := r.token(i)
+		if end <= i {
+			break
+		}
 		if i = end; sure {
 			r.End, r.doubts, r.words = end, 0, 0
-		} else if r.doubts++; end == 0 || r.doubts > r.patience() {
+		} else if r.doubts++; r.doubts > r.patience() {
 			break
 		}
 	}
@@ -164,6 +167,8 @@ func (r *prefixReader) name(token string, end int, classes uint8) (int, bool) {
 	line, last := r.line, token[len(token)-1]
 	next := skipBlanks(line, end)
 	switch {
+	case IsMethod(token):
+		return 0, false
 	case !r.timed && len(token) == 3 && is(token, 0, upper) && calendarWords.hasFold(token):
 		r.syslog = true
 		return end, false

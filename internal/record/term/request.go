@@ -187,7 +187,7 @@ func (s *surroundings) read(text string) {
 		}
 		end := tokenEnd(text, i)
 		token := strings.Trim(text[i:end], "[](),;:|")
-		if cache := skip(token, 0, upper|joiner); cache > 0 && (at(token, cache) == '/') && token[:cache] != "HTTP" { // TCP_MISS/503
+		if cache := skip(token, 0, upper|joiner); cache > 0 && at(token, cache) == '/' && len(token) == cache+len("/503") { // TCP_MISS/503
 			token = token[cache+1:]
 		}
 		if status := ParseStatus(token); status != 0 && s.status == 0 && !isMeasure(text[end:]) {
