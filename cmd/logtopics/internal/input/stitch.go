@@ -162,6 +162,10 @@ func (s *stitcher) join(h *held, r *record, said string) bool {
 	}
 	h.joined = append(append(h.joined, '\n'), said...)
 	s.bytes += h.size()
+	// Below a frame of Python's stands its code, which an export may have trimmed.
+	if first, _, _ := strings.Cut(said, " "); h.last == format.Frame && r.part == format.NoPart && !strings.HasSuffix(first, ":") && strings.ContainsAny(said, " (") {
+		r.part = format.Indented
+	}
 	h.last, h.until = r.part, r.time
 	h.traced, h.python = h.traced || r.part == format.Frame, h.python || r.part == format.Traceback
 	if h.python {

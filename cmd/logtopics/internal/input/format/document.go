@@ -1,6 +1,7 @@
 package format
 
 import (
+	"encoding/json"
 	"regexp"
 	"slices"
 	"strconv"
@@ -169,7 +170,7 @@ func headings(list string) (names []string) {
 // carry as {"field": name, "value": value}. Loki's rows have neither, and are a time and a line.
 func rowAsObject(row string, names []string) string {
 	if names == nil {
-		names = []string{`"timestamp"`, `"line"`, `"labels"`}
+		names = []string{`"timestamp"`, `"line"`, `"attributes"`}
 	}
 	var object []byte
 	i := 0
@@ -180,6 +181,8 @@ func rowAsObject(row string, names []string) string {
 		}
 		if i++; cell[0] == '{' {
 			name, cell = namedCell(name, cell)
+		} else if strings.HasPrefix(cell, `"{`) && isHolder(strings.Trim(name, `"`)) && json.Valid([]byte(unescape(cell[1:len(cell)-1]))) {
+			cell = unescape(cell[1 : len(cell)-1])
 		}
 		object = append(append(append(append(object, ','), name...), ':'), cell...)
 	}

@@ -143,5 +143,5 @@ var envelopes = []struct {
 	), nil},
 	{"", "lines after a time", stamped, surelyStamped},
 	{"", "lines after a time", listed, surelyListed},
-	{"", "aws logs tail output", prefix("{time} {logstream} "), nil},
+	{"", "aws logs tail output", prefix("{time} {logstream} ", "/{_} {logstream} "), nil},
 }

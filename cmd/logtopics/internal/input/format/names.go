@@ -8,7 +8,7 @@ import (
 // The names that loggers and back ends give each value, best first, as fold leaves them.
 var (
 	timeNames = strings.Fields(`realtimetimestamp timestamp time ts t tsns datetime asctime eventtime logtime timegenerated
-		timeunixnano timemillis instantepochsecond timeiso8601 timelocal tdate startutc starttime date created createdat`)
+		timeunixnano timemillis instantepochsecond timeiso8601 timelocal tdate startutc starttime date dateandtime created createdat`)
 	messageNames = strings.Fields(`raw message msg log body content line textpayload shortmessage logmessage
 		logentry renderedmessage text description resultdescription`)
 	severityNames = strings.Fields(`levelname level severity severitytext loglevel lvl l severitynumber levelno s
@@ -38,10 +38,13 @@ var (
 
 // holders are the objects in which exports keep a record's own fields.
 var holders = strings.Fields(`_source. result. fields. attributes. resource. resources. resource_attributes. labels. stream. extra.
-	jsonPayload. Properties. properties. customDimensions. attrs.`)
+	jsonpayload. properties. customdimensions. attrs.`)
+
+func isHolder(key string) bool { return slices.Contains(holders, strings.ToLower(key)+".") }
 
 // fold returns key without holders, case or punctuation: service.name and ServiceName are one.
 func fold(key string) string {
+	key = strings.ToLower(key)
 	for length := 0; length != len(key); {
 		length = len(key)
 		for _, holder := range holders {
@@ -56,7 +59,7 @@ func fold(key string) string {
 			return r
 		}
 		return -1
-	}, strings.ToLower(key))
+	}, key)
 }
 
 // isKnown reports whether key names a value that a record has a place for.

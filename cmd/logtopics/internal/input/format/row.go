@@ -136,9 +136,12 @@ func (f *rowFramer) fill(it *item) {
 
 // addCell adds a cell, or the labels in it if it is a JSON object under the name of a holder.
 func (it *item) addCell(column, cell string) {
-	if cell[0] == '{' && slices.Contains(holders, column+".") {
+	switch {
+	case cell[0] == '{' && isHolder(column):
 		it.addValue(cell, 0, column, 0)
-	} else {
+	case cell[0] == '"' && strings.IndexByte(cell[1:], '"') == len(cell)-2 && len(cell) > 2: // Datadog quotes twice
+		it.add(column, cell[1:len(cell)-1])
+	default:
 		it.add(column, cell)
 	}
 }

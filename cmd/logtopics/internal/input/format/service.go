@@ -50,8 +50,9 @@ func isDuration(value string) bool { return allDigits(strings.TrimSuffix(value, 
 
 // isLogStream reports whether s names a log stream of ECS, prefix/container/task, or of Lambda, which begins with the date.
 func isLogStream(s string) bool {
-	const idLength = 32
-	return len(s) > idLength && (isLetter(s[0]) || isDigit(s[0])) && strings.Count(s, "/") >= 2 && strings.Trim(s[len(s)-idLength:], "0123456789abcdef") == ""
+	id := s[strings.LastIndexByte(s, '/')+1:]
+	id = id[strings.LastIndexByte(id, ']')+1:]
+	return len(id) >= 6 && strings.Trim(id, "0123456789abcdef") == "" && (isLetter(s[0]) || isDigit(s[0])) && strings.Count(s, "/") >= 2 && !strings.Contains(s, ":")
 }
 
 func isTaskStream(s string) bool { return isLogStream(s) && isLetter(s[0]) }

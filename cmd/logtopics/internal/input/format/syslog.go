@@ -82,6 +82,9 @@ func (it *item) rfc5424(s string) bool {
 	it.stamp, _ = stamp.Parse(header[0])
 	it.written = header[0]
 	it.add("hostname", header[1])
+	if (header[2] == "app" || header[2] == "heroku") && header[3] != "" && isLetter(header[3][0]) { // a drain has the dyno for the process
+		header[2] = Workload(header[3])
+	}
 	it.add("appname", header[2])
 	it.stream = header[3]
 
