@@ -82,7 +82,8 @@ func TestTimesAndDigests(t *testing.T) {
 		assert.EqualValues(t, max(at, observed), r.Batch().Messages[0].Time)
 		return r.Batch().Digest()
 	}
-	assert.Equal(t, digest("a", "order 1", 5, 0), digest("a", "order 1", 5, 0))
+	first := digest("a", "order 1", 5, 0)
+	assert.Equal(t, first, digest("a", "order 1", 5, 0))
 	digests := map[uint64]bool{}
 	for _, d := range []uint64{
 		digest("a", "order 1", 5, 0), digest("b", "order 1", 5, 0), digest("a", "order 2", 5, 0), digest("a", "order 1", 6, 0),

@@ -63,7 +63,8 @@ func TestTheClientThatALineNames(t *testing.T) {
 	want := read(`192.0.2.7 - - "GET / HTTP/1.1" 200 1`).User
 	for _, body := range []any{
 		`[error] 1#1: *7 upstream 10.0.0.1:80 hung up, client: 192.0.2.7, server: a`, "[error] [client 192.0.2.7:555] no file", "Failed password for root from 192.0.2.7 port 22",
-		"[BLOCK] IN=eth0 SRC=192.0.2.7 DST=10.0.0.4", "connect from unknown[192.0.2.7]", fields{"msg": "slow", "remote_addr": "[::ffff:192.0.2.7]:80"},
+		"[BLOCK] IN=eth0 SRC=192.0.2.7 DST=10.0.0.4", "connect from unknown[192.0.2.7]",
+		fields{"msg": "slow", "remote_addr": "[::ffff:192.0.2.7]:80"},
 		fields{"msg": "slow", "remote_addr": "10.0.0.1", "x-forwarded-for": "192.0.2.7, 10.0.0.2"},
 	} {
 		got := read(body)

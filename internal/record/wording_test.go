@@ -158,7 +158,9 @@ func TestSeverityAndBand(t *testing.T) {
 		{message.Warn, message.Trouble}: {"[warn] slow disk", "upload failed", "Warning: slow disk", fields{"MESSAGE": "slow disk", "PRIORITY": "4"}, `{"levelno":30,"msg":"slow"}`},
 		{message.Error, message.Trouble}: {
 			"SEVERE: gone", "Error connecting to db", "upstream returned 503", "Started GET \"/a\"\nCompleted 500 Internal Server Error in 5ms",
-			fields{"MESSAGE": "gone", "PRIORITY": "3"}, fields{"MESSAGE": "ERROR gone", "PRIORITY": "6"}, "Exception in thread \"main\" java.io.IOException",
+			fields{"MESSAGE": "gone", "PRIORITY": "3"},
+			fields{"MESSAGE": "ERROR gone", "PRIORITY": "6"},
+			"Exception in thread \"main\" java.io.IOException",
 		},
 	} {
 		for _, body := range bodies {
@@ -206,13 +208,24 @@ func TestSecretsAreInNoLine(t *testing.T) {
 		body       any
 		attributes fields
 	}{
-		{body: "cannot reach postgres://shop:Walrus@db/shop"}, {body: "cannot reach amqp://shop:a=walrus@b@mq:5672"}, {body: "dial shop:walrus@tcp(db) failed"},
-		{body: "login password=walrus refused"}, {body: "login refused, password: walrus"}, {body: `bad config {'api_key': 'walrus'} given`},
-		{body: "Server=db;Password=big walrus;Database=x failed"}, {body: "denied for Authorization: Basic walrus"}, {body: "granted bearer walrus"},
-		{body: "bad jwt eyJhbGciOi.walrus.sig"}, {body: "GET /a?token=walrus failed: pool empty"}, {body: "bounce from ann.walrus@clinic.example"},
-		{body: `192.0.2.1 - - "GET /users/walrus@clinic.example HTTP/1.1" 500 1`}, {body: fields{"authorization": "Bearer walrus", "zone": "north"}},
-		{body: fields{"msg": "upload failed", "error": "secret=walrus is wrong"}}, {body: "no cart for walrus user_id=walrus"},
-		{"no cart for walrus", fields{"user.id": "walrus"}}, {"login with {Password} failed", fields{"Password": "walrus"}},
+		{body: "cannot reach postgres://shop:Walrus@db/shop"},
+		{body: "cannot reach amqp://shop:a=walrus@b@mq:5672"},
+		{body: "dial shop:walrus@tcp(db) failed"},
+		{body: "login password=walrus refused"},
+		{body: "login refused, password: walrus"},
+		{body: `bad config {'api_key': 'walrus'} given`},
+		{body: "Server=db;Password=big walrus;Database=x failed"},
+		{body: "denied for Authorization: Basic walrus"},
+		{body: "granted bearer walrus"},
+		{body: "bad jwt eyJhbGciOi.walrus.sig"},
+		{body: "GET /a?token=walrus failed: pool empty"},
+		{body: "bounce from ann.walrus@clinic.example"},
+		{body: `192.0.2.1 - - "GET /users/walrus@clinic.example HTTP/1.1" 500 1`},
+		{body: fields{"authorization": "Bearer walrus", "zone": "north"}},
+		{body: fields{"msg": "upload failed", "error": "secret=walrus is wrong"}},
+		{body: "no cart for walrus user_id=walrus"},
+		{"no cart for walrus", fields{"user.id": "walrus"}},
+		{"login with {Password} failed", fields{"Password": "walrus"}},
 	} {
 		got := readRecord(c.body, c.attributes)
 		assert.NotZero(t, got.line.Key, c.body)

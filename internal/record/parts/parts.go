@@ -195,8 +195,9 @@ func (s *Splitter) anonymous(text string) string {
 	if text == "" {
 		return ""
 	}
-	start, changed := len(s.made), false
-	if s.made, changed = term.AppendAnonymous(s.made, text, s.User); changed {
+	start := len(s.made)
+	if made, changed := term.AppendAnonymous(s.made, text, s.User); changed {
+		s.made = made
 		return term.View(s.made[start:])
 	}
 	return text

@@ -158,14 +158,15 @@ func (s *Splitter) learn(e *entry, record plog.LogRecord, text, user string, ran
 	s.begin(record, user, rank)
 	g := s.gistOf(record, text)
 	e.state, e.kind, e.service, e.userRank = varying, g.Kind, g.Service, g.UserRank
-	userOK, clientOK, traceOK := true, true, true
+	userOK, clientOK := true, true
 	if g.User != given && g.User != user {
 		e.user, userOK = m.locate(g.User, text)
 	}
 	if g.Client != givenClient {
 		e.client, clientOK = m.locate(g.Client, text)
 	}
-	e.trace, traceOK = m.locate(s.traceID, text)
+	trace, traceOK := m.locate(s.traceID, text)
+	e.trace = trace
 	if userOK && clientOK && traceOK && s.Filled == "" && probed.Kind == g.Kind && probed.Service == g.Service && (probed.User == "") == (g.User == "") {
 		e.state = settled
 	}

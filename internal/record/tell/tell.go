@@ -79,7 +79,7 @@ func (t Teller) word(line *message.Line, k *parts.Sketch, s sentence, words []st
 		cause, codes = t.pick(append(cause, codes...), nil, causeWords+2), nil
 	}
 	words = t.pick(append(t.pick(words, cause, messageWords), codes...), cause, messageWords+2)
-	line.Words, line.Cause = append(words, cause...), len(cause)
+	line.Words, line.Cause = slices.Concat(words, cause), len(cause)
 	line.Vague = len(line.Words) > 0 && isVague(line.Words)
 	line.Title = finish(s.title(k.Code, k.Status))
 }

@@ -12,7 +12,8 @@ func inWord(c byte) bool { return c-'a' < 26 || isDigit(c) || c >= 0x80 }
 func (s *scanner) findWords(base int, r role) {
 	text := s.text[base:]
 	skipTo, valueEnd, valueRole := 0, 0, noRole
-	for at, end := 0, 0; at < len(text); at = end + 1 {
+	var end int
+	for at := 0; at < len(text); at = end + 1 {
 		digits := 0
 		for end = at; inWord(text[end]); end++ {
 			if isDigit(text[end]) {
