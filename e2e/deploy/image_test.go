@@ -90,8 +90,6 @@ func TestImage(t *testing.T) {
 		cmd := exec.Command(image.config.Config.Entrypoint[0], "--config=env:CONFIG")
 		cmd.Dir, cmd.Env = "/", []string{"CONFIG=" + string(text)}
 		cmd.SysProcAttr = &syscall.SysProcAttr{Chroot: image.root, Credential: &syscall.Credential{Uid: 10001, Gid: 10001}}
-		process := rig.Run(t, cmd)
-		process.AwaitOutput("Everything is ready", 1)
-		process.Stop()
+		rig.Run(t, cmd).AwaitOutput("Everything is ready", 1)
 	})
 }
