@@ -109,7 +109,7 @@ func (k *Tracker) sharedWording(p pair) float64 {
 	soon, variants := p.apart() <= soonQuanta, 0
 	for _, a := range earlier.members[:min(len(earlier.members), maxCompared)] {
 		for _, b := range later.members[:min(len(later.members), maxCompared)] {
-			l, m := a.line(), b.line()
+			l, m := a.Line, b.Line
 			if a.family() == b.family() && !wording.IsVague(l) {
 				if variants++; soon || variants == 2 || a.IsPool() {
 					return 1
@@ -171,8 +171,10 @@ func (k *Tracker) sharedTiming(p pair) float64 {
 	case later.band > earlier.band:
 		joins = !p.earlier.IsOpen()
 	case lesser > 0:
-		joins = p.apart() <= togetherQuanta
-	case later.band == message.Routine || later.vague && sameService && !later.dwarfs(earlier) || lesser < 0 && (sameService || later.vague):
+		joins = p.apart() <= togetherQuanta || !p.earlier.IsOpen()
+	case later.vague && sameService && !later.dwarfs(earlier):
+		joins = true
+	case later.band == message.Routine || lesser < 0 && (sameService || later.vague):
 		joins = p.later.Since <= p.earlier.Hot+soonQuanta
 	default:
 		joins = p.later.Since <= p.earlier.Grew+soonQuanta

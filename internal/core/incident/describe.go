@@ -39,8 +39,8 @@ func (k *Tracker) describe(in *incident) {
 	in.Measure(k.now.Tick, len(members))
 
 	// As an incident fades its lines drop out one by one. Its last events should still say what it was.
-	if changed || !in.IsOpen() {
-		lines := linesOf(members)
+	lines := slices.DeleteFunc(linesOf(members), func(l wording.Line) bool { return !l.Sure && l.Users < k.settings.MinUsers })
+	if len(lines) > 0 && (changed || !in.IsOpen()) {
 		said := wording.Describe(&in.Topic, &in.Lead, lines, k.settings.MinUsers)
 		e.Edges, e.ConfinedTo = wording.EdgesAmong(in.edges, e.Terms), wording.ConfinedTo(e, cells, k.sources)
 		k.identify(in, lines, said)

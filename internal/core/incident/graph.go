@@ -32,7 +32,7 @@ func (k *Tracker) cluster() {
 			in.Event.Rank, in.edges = 0, nil
 		}
 		for _, m := range in.visible() {
-			terms := m.line().Words
+			terms := m.Line.Words
 			if m.IsPool() {
 				terms = wording.Line{Cells: m.Cells}.Say(k.settings.MinUsers).Terms
 			}
@@ -77,7 +77,7 @@ func (k *Tracker) mayTie(a, b origin) bool {
 		return true
 	}
 	p := k.pairOf(a.in, b.in)
-	if wording.IsVague(a.member.line()) || wording.IsVague(b.member.line()) || !k.isYoung(a.in) && !k.isYoung(b.in) || !k.mayJoin(p) {
+	if wording.IsVague(a.member.Line) || wording.IsVague(b.member.Line) || !k.isYoung(a.in) && !k.isYoung(b.in) || !k.mayJoin(p) {
 		return false
 	}
 	o := overlapOf(a.reaches, b.reaches)

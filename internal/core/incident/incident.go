@@ -35,7 +35,7 @@ type incident struct {
 // memo is what an incident remembers beside its topic. Its JSON form is part of the stored format.
 type memo struct {
 	Lead wording.Lead `json:"lead"`
-	// The steps in which it began, last gained a burst, and was last seen to go on.
+	// The steps in which it began, last took up a burst, and was last seen to go on.
 	Since int64 `json:"since_step"`
 	Grew  int64 `json:"grew_step"`
 	Hot   int64 `json:"hot_step"`
@@ -53,8 +53,6 @@ type member struct {
 	// byTiming says that only its timing ties it to the incident, which is too little to know the incident by.
 	byTiming bool
 }
-
-func (m *member) line() *message.Line { return m.Cells[0].Line }
 
 // family is the same for the bursts of one template, which are one thing to a reader.
 func (m *member) family() uint64 {
@@ -93,9 +91,10 @@ func (in *incident) visible() []*member {
 // those come with any incident, and must not tie two together.
 func (k *Tracker) sums(in *incident) (all, core *sum) {
 	if in.all == nil {
-		in.all = k.sumOf(in.visible())
+		// A member that has had cells still says what the incident is, while it waits for its end.
+		in.all = k.sumOf(slices.DeleteFunc(slices.Clone(in.members), func(m *member) bool { return m.countedBy == "" }))
 		in.core = in.all
-		specific := slices.DeleteFunc(slices.Clone(in.all.members), func(m *member) bool { return wording.IsVague(m.line()) || m.line().Band < in.all.band })
+		specific := slices.DeleteFunc(slices.Clone(in.all.members), func(m *member) bool { return wording.IsVague(m.Line) || m.Line.Band < in.all.band })
 		if len(specific) > 0 && len(specific) < len(in.all.members) {
 			in.core = k.sumOf(specific)
 		}
@@ -106,7 +105,7 @@ func (k *Tracker) sums(in *incident) (all, core *sum) {
 func (k *Tracker) sumOf(members []*member) *sum {
 	s := &sum{members: members, vague: true}
 	for _, m := range members {
-		l := m.line()
+		l := m.Line
 		s.vague, s.band, s.severity = s.vague && wording.IsVague(l), max(s.band, l.Band), max(s.severity, l.Severity)
 		s.outage, s.most = s.outage || m.Outage, max(s.most, m.users.Len())
 		s.services = topic.AppendNew(s.services, l.Service, len(members))
@@ -117,7 +116,7 @@ func (k *Tracker) sumOf(members []*member) *sum {
 
 func (k *Tracker) look(m *member) {
 	m.View = k.table.View(m.Burst)
-	if len(m.Cells) > 0 {
+	if m.users = (userset.Set{}); len(m.Cells) > 0 {
 		m.users, m.countedBy = cell.UsersOf(m.Cells), cell.CountedBy(m.Cells)
 	}
 }

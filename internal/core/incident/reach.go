@@ -38,6 +38,9 @@ func (k *Tracker) reachesOf(members []*member) (reaches []reach) {
 		first, last := int64(math.MaxInt64), int64(0)
 		union.Reset()
 		for _, m := range members {
+			if len(m.Cells) == 0 {
+				continue
+			}
 			if m.countedBy == unit {
 				union.Add(m.users.Level, m.users.Users)
 			} else if unit != message.ByTrace {

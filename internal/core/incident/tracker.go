@@ -104,7 +104,7 @@ func (k *Tracker) takeUp(bursts []*burst.Burst) {
 	for _, b := range waiting[:max(0, min(len(waiting), room))] {
 		in := cmp.Or(k.heirOf(b), k.poolOf(b))
 		if in == nil {
-			in = &incident{memo: memo{Since: b.Since, Grew: b.Since}}
+			in = &incident{memo: memo{Since: b.Since, Grew: b.Hot}}
 			in.Born, k.incidents = k.now.Tick, append(k.incidents, in)
 		}
 		in.members = append(in.members, &member{Burst: b})
@@ -120,7 +120,7 @@ func (k *Tracker) poolOf(b *burst.Burst) *incident {
 }
 
 func (k *Tracker) isReady(in *incident) bool {
-	if in.IsOpen() || len(in.visible()) == 0 || in.Event.Users < k.settings.MinUsers ||
+	if in.IsOpen() || len(in.visible()) == 0 || in.Event.Fingerprint == "" || in.Event.Users < k.settings.MinUsers ||
 		!slices.ContainsFunc(in.members, func(m *member) bool { return m.End == "" }) {
 		return false
 	}

@@ -2,9 +2,11 @@ package wording
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -48,6 +50,9 @@ func (l Line) Say(minUsers int) Said {
 		if s.Terms = sharedWords(shown.Line, l.Cells, minUsers); len(s.Terms) < len(shown.Line.Words) {
 			s.Fingerprint = xxhash.Sum64String(strings.Join(s.Terms, " "))
 		}
+	}
+	if status := shown.Line.Status; status != 0 && !strings.ContainsFunc(title, unicode.IsLetter) { // neither method nor route is left
+		s.Title = fmt.Sprintf("HTTP %d for %s", status, message.Mask)
 	}
 	lower := strings.ToLower(title)
 	outside := func(term string) bool { return !strings.Contains(lower, term) }
