@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/logtopics/logtopicsprocessor/internal/core/cell"
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/topic"
 	"github.com/logtopics/logtopicsprocessor/internal/core/traffic"
@@ -50,14 +51,16 @@ type Burst struct {
 	Changed bool         // it has gained cells since the table was last judged
 	End     topic.Reason // empty while it lasts
 
-	pattern, kin *pattern
-	before       usage
-	past         traffic.Volume
-	gone         usage // its tallies that are no longer told apart
-	size         size
-	pace         struct{ users, quanta float64 }
-	born         time.Duration
-	wave, pause  int64 // the quanta for which it is held as it comes in waves, and as its sources hold records back
+	pattern     *pattern
+	kin         []*pattern
+	before      usage
+	nameless    bool // its records name no user
+	past        traffic.Volume
+	gone        usage // its tallies that are no longer told apart
+	size        size
+	pace        struct{ users, quanta float64 }
+	born        time.Duration
+	wave, pause int64 // the quanta for which it is held as it comes in waves, and as its sources hold records back
 }
 
 // IsPool reports whether the burst is of the lines of a template that have none of their own.
@@ -139,8 +142,9 @@ func (t *Table) note(b *Burst, i int) {
 		}
 		b.Line, b.Last, b.pause = c.Line, max(b.Last, c.Last), max(b.pause, t.sources.Pause(c))
 	}
-	if b.kin == nil && b.Line != nil && !b.IsPool() {
-		b.kin = t.kinOf(p, b.Line)
+	if b.kin == nil && len(tally.cells) > 0 {
+		b.nameless = cell.CountedBy(tally.cells) == message.ByRecord
+		b.kin = t.kinOf(b)
 	}
 	b.Changed = true
 	b.size.total = float32(b.gone.users + sumOf(p.between(b.Since, b.Hot)).users)
@@ -218,11 +222,7 @@ func (t *Table) end(b *Burst, reason topic.Reason) {
 		p.past = usage{p.past.users + b.gone.users, p.past.squares + b.gone.users}
 	}
 	if reason != topic.BecameNormal {
-		past := pastBurst{since: b.Since, end: b.Hot, size: b.size, times: 1, told: b.Why == News}
-		if p.earlier = p.earlier.with(past, 0); b.kin != nil {
-			b.kin.kin = b.kin.kin.with(past, peakQuanta)
-			t.resize(b.kin)
-		}
+		t.remember(b)
 	}
 	p.burst, p.floor, b.End = nil, b.Hot+1, reason
 	t.resize(p)

@@ -25,7 +25,7 @@ type pattern struct {
 	floor   int64   // the steps before it belong to an earlier burst, or precede it
 	burst   *Burst
 	earlier history // its bursts
-	kin     history // of a pool: the bursts of its lines
+	kin     history // the bursts of the lines that it stands for; see kinOf
 
 	changed, listed bool
 	size            int32

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/logtopics/logtopicsprocessor/internal/core/cell"
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/source"
@@ -168,18 +166,6 @@ func (t *Table) poolOf(p *pattern, l *message.Line) *pattern {
 		t.seedPool(pool, l)
 	}
 	return pool
-}
-
-// kinOf returns the pattern that remembers the bursts of lines like l: its pool if it is trouble, else one for its service and band.
-func (t *Table) kinOf(p *pattern, l *message.Line) *pattern {
-	if p.band == message.Trouble {
-		return t.poolOf(p, l)
-	}
-	key := xxhash.Sum64String(l.Service) + uint64(p.band)
-	if kin := t.byKey[key]; kin != nil {
-		return kin
-	}
-	return t.newPattern(key, l)
 }
 
 func (t *Table) newPattern(key uint64, l *message.Line) *pattern {

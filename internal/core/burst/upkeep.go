@@ -59,7 +59,10 @@ func (t *Table) fade(factor float64) {
 func (t *Table) forget(useless func(*pattern) bool, factor float64) {
 	held := map[*pattern]bool{}
 	for _, b := range t.bursts {
-		held[b.pattern], held[b.kin] = true, true
+		held[b.pattern] = true
+		for _, kin := range b.kin {
+			held[kin] = true
+		}
 	}
 	before, templates, services := len(t.all), map[uint64]bool{}, map[*traffic.Service]bool{}
 	t.all = slices.DeleteFunc(t.all, func(p *pattern) bool {

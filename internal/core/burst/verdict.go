@@ -2,10 +2,12 @@ package burst
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
-	"github.com/logtopics/logtopicsprocessor/internal/core/cell"
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/logtopics/logtopicsprocessor/internal/core/message"
 	"github.com/logtopics/logtopicsprocessor/internal/core/userset"
 )
@@ -27,6 +29,8 @@ const (
 	ownTimes   = 2
 	// kinTimes is the same for the bursts of like lines. It takes more of those to show that some such line is always bursting.
 	kinTimes = 5
+	// Its kin remember a burst of errors as one of blipUsers times min_users at most, so that past incidents hide no large new error.
+	blipUsers = 4
 	// memory is how long a burst is remembered.
 	memory = 14 * 24 * time.Hour
 	// outageQuanta is the least time over which a burst must hit most users to be an outage, and no blip.
@@ -41,27 +45,60 @@ func (t *Table) verdict(b *Burst) Why {
 		return Learning
 	case p.band == message.Routine && (p.severity < message.Info || t.isChatter(b)):
 		return Chatter
-	case !p.earlier.explains(b.size, ownTimes) && (b.kin == nil || !b.kin.kin.since(b.Since-t.settings.quanta(memory)).explains(b.size, kinTimes)):
-		return News
-	case b.Outage:
+	case b.Outage || !t.isKnown(b):
 		return News
 	}
 	return Known
 }
 
+// kinOf returns the patterns that remember the bursts of lines like a burst's. Those are the lines of its template and, where a
+// line is weak evidence by itself, all such lines of its service: routine ones, failing requests, and those that name no user.
+func (t *Table) kinOf(b *Burst) (kin []*pattern) {
+	p := b.pattern
+	if p.band == message.Trouble && !p.isPool() {
+		kin = append(kin, t.poolOf(p, b.Line))
+	}
+	if p.band != message.Trouble || p.status || b.nameless {
+		key := xxhash.Sum64(fmt.Append(nil, b.Line.Service, p.band, p.status, p.severity >= message.Error))
+		if t.byKey[key] == nil {
+			t.newPattern(key, b.Line)
+		}
+		kin = append(kin, t.byKey[key])
+	}
+	return kin
+}
+
+// remember adds a burst that is over to the history of its pattern and its kin.
+func (t *Table) remember(b *Burst) {
+	p, past := b.pattern, pastBurst{since: b.Since, end: b.Hot, size: b.size, times: 1, told: b.Why == News}
+	if p.earlier = p.earlier.with(past, 0); p.severity >= message.Error {
+		limit := float32(blipUsers * t.settings.MinUsers)
+		past.size = size{min(past.total, limit), min(past.peak, limit)}
+	}
+	for _, kin := range b.kin {
+		kin.kin = kin.kin.with(past, peakQuanta)
+		t.resize(kin)
+	}
+}
+
+func (t *Table) isKnown(b *Burst) bool {
+	return b.pattern.earlier.explains(b.size, ownTimes) || slices.ContainsFunc(b.kin, func(kin *pattern) bool {
+		return kin.kin.since(b.Since-t.settings.quanta(memory)).explains(b.size, kinTimes)
+	})
+}
+
 func (t *Table) isChatter(b *Burst) bool {
-	cells := t.View(b).Cells
-	return cell.CountedBy(cells) == message.ByRecord && sourcesOf(cells, t.settings.MinUsers) < t.settings.MinUsers
+	return b.nameless && sourcesOf(t.View(b).Cells, t.settings.MinUsers) < t.settings.MinUsers
 }
 
 // isOutage reports whether a burst of errors, with the others of its service, hits most of the active users.
 // Those are the service's if it has steady traffic of its own: of a service that only logs errors, any burst hits all.
 func (t *Table) isOutage(b *Burst) bool {
 	p := b.pattern
-	if p.severity < message.Error {
+	if p.severity < message.Error || b.Hot-b.Since+1 < outageQuanta {
 		return false
 	}
-	first := min(max(b.Since, b.Hot-int64(t.settings.Window)+1), b.Hot-outageQuanta+1)
+	first := max(b.Since, b.Hot-int64(t.settings.Window)+1)
 	hit := userset.NewUnion()
 	defer hit.Free()
 	for _, other := range t.bursts {
@@ -71,9 +108,13 @@ func (t *Table) isOutage(b *Burst) bool {
 			}
 		}
 	}
-	among := p.service
+	routine := t.Traffic.Between(p.service, first, b.Hot)
+	among, records := p.service, routine.Own
 	if b.past.Own < b.past.All/2 && b.past.Own < b.past.Quanta {
-		among = nil
+		among, records = nil, routine.All
+	}
+	if b.nameless && float64(hit.Len()) < records { // records are to be compared with records
+		return false
 	}
 	return b.past.All > 0 && hit.Len() >= t.settings.MinUsers && 2*hit.Len() > t.Traffic.Active(among, first, b.Hot)
 }
