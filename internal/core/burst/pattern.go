@@ -22,6 +22,7 @@ type pattern struct {
 
 	past    usage   // what has been learned for good
 	tallies []tally // what is still told apart, by step
+	recent  float64 // their users
 	floor   int64   // the steps before it belong to an earlier burst, or precede it
 	burst   *Burst
 	earlier history // its bursts
@@ -127,8 +128,9 @@ func (t *tally) settle(p *pattern) {
 	} else {
 		t.users = cell.UsersOf(append([]*cell.Cell{{Users: t.users}}, fresh...))
 	}
-	t.count, t.voices = max(t.count, 1, float32(t.users.Len())), 0
-	if p.severity < message.Error && !p.status && cell.CountedBy(t.cells) == message.ByRecord {
+	count := max(t.count, 1, float32(t.users.Len()))
+	p.recent, t.count, t.voices = p.recent+float64(count-t.count), count, 0
+	if p.severity < message.Error && !p.status && t.cells[0].CountedBy == message.ByRecord {
 		first, last := t.cells[0].First, t.cells[0].Last
 		for _, c := range t.cells {
 			first, last = min(first, c.First), max(last, c.Last)
@@ -157,6 +159,7 @@ func sourcesOf(cells []*cell.Cell, limit int) int {
 // learn moves the first n tallies into the past, or into the burst that they are part of.
 func (p *pattern) learn(n int) {
 	for i := range n {
+		p.recent -= float64(p.tallies[i].count)
 		if t, b := &p.tallies[i], p.burst; b != nil && t.step >= b.Since {
 			b.gone.add(float64(t.count))
 		} else {

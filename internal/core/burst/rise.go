@@ -128,10 +128,15 @@ func (t *Table) bestSpan(p *pattern, last int, union *userset.Union) (first int,
 	if p.band == message.Routine {
 		least *= routineUsers
 	}
-	if last == 0 && float64(p.tallies[0].count) < least {
+	if p.recent < least {
 		return 0, false
 	}
-	end := t.past(p, step+1)
+	// A quantum that is hardly above the mean makes no span more surprising. That spares nearly all of them the search.
+	end, users := t.past(p, step+1), float64(p.tallies[last].count)
+	if users*end.Quanta < 1.5*(p.past.users+p.recent-users) && last == len(p.tallies)-1 {
+		return 0, false
+	}
+	ratio, pool := barOf(p, usage{}, 0).ratio, t.byKey[p.template]
 	all, best := span{before: p.before(last + 1)}, 0.0
 	for i := last; i >= 0 && p.tallies[i].step >= earliest; i-- {
 		tally := &p.tallies[i]
@@ -143,11 +148,11 @@ func (t *Table) bestSpan(p *pattern, last int, union *userset.Union) (first int,
 			union.Add(tally.users.Level, tally.users.Users)
 			s.users = min(s.users, float64(union.Len()))
 		}
-		// The last test needs no look-up, and stops nearly all.
-		if s.users < least || s.voices > 0 && s.voices < least || s.users*end.Quanta < onsetBar.ratio*s.before.users*s.quanta {
+		quanta := max(s.quanta, float64(min(step-tally.step+1, int64(t.settings.Window)))) // at least
+		if s.users < least || s.voices > 0 && s.voices < least || s.users*end.Quanta < ratio*s.before.users*quanta {
 			continue
 		}
-		if pool := t.byKey[p.template]; pool != nil && pool != p {
+		if pool != nil && pool != p {
 			s.before = s.before.atLeast(pool.beforeStep(tally.step), poolShare)
 		}
 		s.past = t.past(p, tally.step)

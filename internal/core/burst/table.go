@@ -80,8 +80,9 @@ func (t *Table) Judge(cells []*cell.Cell, now topic.Moment) []*Burst {
 
 	lines := make([]*pattern, len(cells))
 	for i, c := range cells {
-		lines[i] = t.patternOf(c.Line)
-		t.add(lines[i], c)
+		if lines[i] = t.patternOf(c.Line); !c.Line.IsDebug() {
+			t.add(lines[i], c)
+		}
 	}
 	t.examine()
 	// A pool is left with what the bursts of its lines do not explain. A template's first line stays out, as it may be common.

@@ -19,7 +19,7 @@ type Why uint8
 const (
 	News     Why = iota
 	Learning     // it began in the learning period
-	Chatter      // it is routine, and is for debugging, or names no user and comes from few sources
+	Chatter      // it is routine, names no user and comes from few sources
 	Known        // the like has burst before
 )
 
@@ -43,7 +43,7 @@ func (t *Table) verdict(b *Burst) Why {
 	switch {
 	case b.Why == Learning:
 		return Learning
-	case p.band == message.Routine && (p.severity < message.Info || t.isChatter(b)):
+	case p.band == message.Routine && t.isChatter(b):
 		return Chatter
 	case b.Outage || !t.isKnown(b):
 		return News

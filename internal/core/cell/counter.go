@@ -17,7 +17,7 @@ const (
 	idleRounds = 30
 	// exampleQuanta is how long the example of a routine line is reused.
 	exampleQuanta = 8
-	// A routine line is worth samples only in its first freshQuanta, when it may turn out to be news.
+	// Samples are for a line that may turn out to be news: in its first freshQuanta, and when it has doubled. Trouble gets them now and then too.
 	freshQuanta = 3
 	// samplesPerRound bounds the work on titles where nearly all lines are different.
 	samplesPerRound = 1024
@@ -66,6 +66,8 @@ type entry struct {
 	others map[int64]*draft // by step, while it has drafts in several
 
 	born, exampleStep int64
+	usual             int // its records in a quantum, of late
+	hasValues         bool
 	example           string
 }
 
@@ -109,7 +111,7 @@ func (c *Counter) Add(b *message.Batch, i int, at, step int64) *message.Line {
 	c.draftBytes -= d.users.Size()
 	d.users.Add(user, d.limit)
 	c.draftBytes += d.users.Size()
-	if c.samplesLeft > 0 && d.wants(user) {
+	if d.records > d.sampleFrom && c.samplesLeft > 0 && d.wants(user) {
 		c.samplesLeft--
 		title := b.Lines.Title(i)
 		d.sample(Sample{user, title})
@@ -153,7 +155,7 @@ func (c *Counter) Merge(from *Cell, shift, step int64) {
 func (c *Counter) entryOf(line *message.Line, step int64) *entry {
 	e := c.byKey[line.Key]
 	if e == nil {
-		e = &entry{line: line, born: step}
+		e = &entry{line: line, born: step, hasValues: line.Status == 0 && !line.IsDebug() && strings.Contains(line.Title, message.Mask)}
 		c.byKey[line.Key] = e
 		c.knownBytes, c.lineBytes = c.knownBytes+e.size(), c.lineBytes+LineSize(line)
 	}
@@ -180,8 +182,14 @@ func (c *Counter) draftOf(e *entry, at, step int64) *draft {
 	d := c.spare[len(c.spare)-1]
 	c.spare, c.drafts, e.latest = c.spare[:len(c.spare)-1], append(c.drafts, d), d
 	d.entry, d.step, d.first, d.last, d.limit, d.round = e, step, at, at, MaxUsers(e.line), c.round
-	if e.line.Band != message.Routine || step-e.born < freshQuanta {
-		d.wanted = min(c.settings.Samples, MaxSamples)
+	if e.hasValues {
+		d.wanted, d.sampleFrom = min(c.settings.Samples, MaxSamples), 2*e.usual
+		switch fresh := step-e.born < freshQuanta; {
+		case e.line.Band == message.Routine: // it takes many users to be news, so the first few need none
+			d.sampleFrom = max(d.sampleFrom, d.wanted)
+		case fresh || e.usual <= d.wanted && step-e.born < idleRounds || step%exampleQuanta == 0:
+			d.sampleFrom = 0
+		}
 	}
 	return d
 }
@@ -245,6 +253,7 @@ func (c *Counter) Take(ripe func(step int64) bool) (cells []*Cell) {
 		if e.latest == d {
 			e.latest = nil
 		}
+		e.usual = max(d.records, e.usual*7/8)
 		if cell := d.finish(); isRipe {
 			cells = append(cells, cell)
 		}

@@ -9,15 +9,15 @@ import (
 
 // draft is a cell that is still being counted. Drafts are reused, with the room of their lists.
 type draft struct {
-	step        int64
-	first, last int64
-	records     int
-	countedBy   string
-	lead        int // of countedBy over the other units
-	limit       int
-	users       userset.Sampler
-	shares      []Share
-	wanted      int // the samples still to take
+	step               int64
+	first, last        int64
+	records            int
+	countedBy          string
+	lead               int // of countedBy over the other units
+	limit              int
+	users              userset.Sampler
+	shares             []Share
+	wanted, sampleFrom int // the samples still to take, once it has so many records
 
 	traces   userset.Sampler
 	samples  []Sample

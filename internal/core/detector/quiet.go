@@ -98,6 +98,8 @@ func (l *logs) Explain(cells []*cell.Cell) (verdicts []Verdict) {
 		switch e := l.TopicOf(c.Line); {
 		case e != nil:
 			v.Why, v.Topic = "", e.ID
+		case c.Line.IsDebug():
+			v.Why = Chatter
 		case s.Burst != nil:
 			v.Why = cmp.Or(l.whyQuiet(s.Burst), Usual)
 		case l.now.Learning:

@@ -209,6 +209,16 @@ func TestTheRoutineLinesOfARestartOpenNothing(t *testing.T) {
 	}, story.Anonymous)
 }
 
+func TestANewDebugLineOpensNothing(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(2*minute, func(r *story.Request) {
+			r.Log(story.Line{Place: story.Place{Service: "web"}, Body: "DEBUG entering the new code path"})
+		})
+		requireTopics(t, w, 0)
+	})
+}
+
 func TestADeploymentAddsAnInfoLine(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Rate = 2

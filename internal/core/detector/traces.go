@@ -74,7 +74,7 @@ func (d *Detector) noteTrace(trace [16]byte, line *message.Line) {
 // worthNoting orders the lines of a trace that logs more than fit: a topic's, then trouble, and the rarer first.
 // A routine line must reach eight times its usual share to burst, and trouble four times, so a common one is worth nothing.
 func (d *Detector) worthNoting(line *message.Line) float64 {
-	if line == nil {
+	if line == nil || line.IsDebug() {
 		return 0
 	}
 	if d.stats.OpenTopics > 0 && d.judge.TopicOf(line) != nil {

@@ -48,6 +48,9 @@ type Line struct {
 	V1 V1
 }
 
+// IsDebug reports whether the line is below INFO and names no failure. It counts as traffic, and is never news.
+func (l *Line) IsDebug() bool { return l.Band == Routine && l.Severity < Info }
+
 // V1 is how state version 1 read a line, prefix and all. Its baselines, and mutes written against it, name lines in this way.
 type V1 struct {
 	Trouble bool
