@@ -17,7 +17,7 @@ const (
 	idleRounds = 30
 	// exampleQuanta is how long the example of a routine line is reused.
 	exampleQuanta = 8
-	// Samples are for a line that may turn out to be news: in its first freshQuanta, and when it has doubled. Trouble gets them now and then too.
+	// Samples are for a line that may turn out to be news: in its first freshQuanta, also after a pause, and when it has doubled. Trouble gets them now and then too.
 	freshQuanta = 3
 	// samplesPerRound bounds the work on titles where nearly all lines are different.
 	samplesPerRound = 1024
@@ -65,10 +65,10 @@ type entry struct {
 	round  int64
 	others map[int64]*draft // by step, while it has drafts in several
 
-	born, exampleStep int64
-	usual             int // its records in a quantum, of late
-	hasValues         bool
-	example           string
+	born, lastStep, exampleStep int64
+	usual                       int // its records in a quantum, of late
+	hasValues                   bool
+	example                     string
 }
 
 type knownSource struct {
@@ -182,12 +182,15 @@ func (c *Counter) draftOf(e *entry, at, step int64) *draft {
 	d := c.spare[len(c.spare)-1]
 	c.spare, c.drafts, e.latest = c.spare[:len(c.spare)-1], append(c.drafts, d), d
 	d.entry, d.step, d.first, d.last, d.limit, d.round = e, step, at, at, MaxUsers(e.line), c.round
-	if e.hasValues {
+	if step-e.lastStep > exampleQuanta {
+		e.born, e.usual = step, 0
+	}
+	if e.lastStep = max(e.lastStep, step); e.hasValues {
 		d.wanted, d.sampleFrom = min(c.settings.Samples, MaxSamples), 2*e.usual
 		switch fresh := step-e.born < freshQuanta; {
 		case e.line.Band == message.Routine: // it takes many users to be news, so the first few need none
 			d.sampleFrom = max(d.sampleFrom, d.wanted)
-		case fresh || e.usual <= d.wanted && step-e.born < idleRounds || step%exampleQuanta == 0:
+		case fresh || e.usual <= d.wanted || step%exampleQuanta == 0:
 			d.sampleFrom = 0
 		}
 	}

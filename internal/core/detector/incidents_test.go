@@ -104,6 +104,19 @@ func TestOneErrorSeenFromEndpointsWithDifferentUsers(t *testing.T) {
 	}, anyUsers...)
 }
 
+func TestOneErrorThatEachCallerWrapsInItsOwnWords(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(3*minute, func(r *story.Request) {
+			if r.Chance(0.3) {
+				r.Error("web", fmt.Sprintf(`{"msg":"request failed","error":"%s: acquire connection: pool closed by administrator command"}`,
+					[]string{"list orders", "save address", "read voucher"}[r.IntN(3)]))
+			}
+		})
+		requireTopics(t, w, 1)
+	}, knownUsers...)
+}
+
 func TestLinesThatNameNoUserDoNotInflateTheUsers(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

@@ -140,21 +140,24 @@ func sameRoute(a, b *message.Line) bool {
 // sameCause reports whether two lines end in the same error or, within a service, in one that begins alike, as an exception does with its class.
 func sameCause(a, b *message.Line) bool {
 	x, y := a.Words[len(a.Words)-a.Cause:], b.Words[len(b.Words)-b.Cause:]
-	if len(x) > 0 && len(y) > 0 && a.Service == b.Service && x[0] == y[0] {
-		return true
+	need := 0.8
+	if a.Service == b.Service {
+		if need = 0.6; len(x) > 0 && len(y) > 0 && x[0] == y[0] {
+			return true
+		}
 	}
-	return quotes(a.Words, y) || quotes(b.Words, x)
+	return quotes(a.Words, y, need) || quotes(b.Words, x, need)
 }
 
-// quotes reports whether words hold nearly all of a cause that is long enough to be told by.
-func quotes(words, cause []string) bool {
+// quotes reports whether words hold a share of a cause that is long enough to be told by.
+func quotes(words, cause []string, share float64) bool {
 	found := 0
 	for _, word := range cause {
 		if slices.Contains(words, word) {
 			found++
 		}
 	}
-	return found >= 3 && 5*found >= 4*len(cause)
+	return found >= 3 && float64(found) >= share*float64(len(cause))
 }
 
 // sharedTiming stands in where users cannot tell two incidents apart, or one only says that requests fail, or is routine.

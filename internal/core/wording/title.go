@@ -17,11 +17,10 @@ const (
 	maxVoters = 64
 )
 
-// voter is one way in which a line was written, and some of the users who had it so.
+// voter is one way in which a line was written.
 type voter struct {
-	text   string
-	users  []uint32
-	weight float64
+	text string
+	cell *cell.Cell
 }
 
 // ballot counts, for each token, who had it.
@@ -68,30 +67,28 @@ func (b *ballot) carries(token string) bool {
 // titleOf returns the title of cells, the latest first, with a mask for each value, and the cell whose line it is.
 // sure says that they are of one line, and that min_users users have had it.
 func titleOf(cells []*cell.Cell, minUsers int, sure bool) (string, *cell.Cell) {
+	// The lines vote on their own words, and the samples on the values that those have masked.
 	var voters []voter
-	var owners []*cell.Cell
+	lines, samples := ballot{minUsers: minUsers}, ballot{minUsers: minUsers}
 	for _, c := range cells[:min(len(cells), max(maxVoters, minUsers))] {
 		weight := float64(max(1, c.Users.Len()))
 		for _, s := range c.Samples {
-			voters, owners = append(voters, voter{s.Title, []uint32{s.User}, weight / float64(len(c.Samples))}), append(owners, c)
+			voters = append(voters, voter{s.Title, c})
+			samples.cast(len(voters), wordsOf(s.Title), []uint32{s.User}, weight/float64(len(c.Samples)))
 		}
-		// The line's own title speaks for the users who gave no sample, but against no value.
-		if len(c.Samples) > 0 {
-			weight = 0
-		}
-		voters, owners = append(voters, voter{c.Line.Title, c.Users.Users, weight}), append(owners, c)
+		voters = append(voters, voter{c.Line.Title, c})
+		lines.cast(len(voters), wordsOf(c.Line.Title), c.Users.Users, weight)
 	}
-	b := ballot{minUsers: minUsers}
-	for i, v := range voters {
-		b.cast(i, wordsOf(v.text), v.users, v.weight)
-	}
+	fairSample := sure || 2*samples.total >= lines.total || !slices.ContainsFunc(cells, func(c *cell.Cell) bool { return c.Line.Key != cells[0].Line.Key })
 	granted := map[string]bool{}
 	if sure {
 		for word := range wordsOf(cells[0].Line.Title) {
 			granted[word] = true
 		}
 	}
-	keep := func(token string) bool { return granted[token] || b.carries(token) }
+	keep := func(token string) bool {
+		return granted[token] || lines.carries(token) || fairSample && samples.carries(token)
+	}
 
 	best, most := 0, -1
 	for i, v := range voters {
@@ -105,7 +102,7 @@ func titleOf(cells []*cell.Cell, minUsers int, sure bool) (string, *cell.Cell) {
 			best, most = i, kept
 		}
 	}
-	return shorten(mask(voters[best].text, keep)), owners[best]
+	return shorten(mask(voters[best].text, keep)), voters[best].cell
 }
 
 // sharedWords returns the words of a line that are wording among cells of several lines.
