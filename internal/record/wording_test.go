@@ -77,6 +77,8 @@ func TestTitlesAndWords(t *testing.T) {
 		{fmt.Sprintf(wrapper, "java.lang.IllegalStateException: closed"), "IllegalStateException: closed", "servlet service main threw exception request processing failed nested", "illegalstateexception closed"},
 		{"sync stopped\njava.io.IOException: outer\n\tat a.B.c(B.java:1)\nCaused by: java.net.SocketException: Broken pipe\n\t... 9 more", "sync stopped: SocketException: Broken pipe", "sync stopped", "socketexception broken pipe"},
 		{"Unhandled exception. System.Exception: outer\n ---> System.IO.IOException: disk gone\n   at A.B() in x.cs:line 1", "IOException: disk gone", "unhandled exception", "ioexception disk gone"},
+		{"Cannot price: cart is None: TypeError: cart is None", "TypeError: cart is None", "cannot price", "typeerror cart none"},
+		{"sync stopped: IOError: disk gone", "sync stopped: IOError: disk gone", "sync stopped", "ioerror disk gone"},
 		{python, "NoStock: shelf is empty", "", "nostock shelf empty"},
 		{"08:00:00 ERROR shop.views Cannot price" + strings.ReplaceAll("\n"+python, "\n", "\n08:00:00 ERROR shop.views "), "Cannot price: NoStock: shelf is empty", "cannot price", "nostock shelf empty"},
 		{"panic: nil map\n\ngoroutine 1 [running]:\nmain.main()\n\t/app/main.go:8 +0x1d\nexit status 2", "panic: nil map", "panic nil map", ""},

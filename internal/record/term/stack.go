@@ -116,7 +116,7 @@ func FindClass(text string, from int) int {
 		if !is(text, i, letter) {
 			continue
 		}
-		if end := i + ClassEnd(text[i:]); end > i && (end == len(text) || text[end] == ':' || text[end] == ']') && at(text, i-1) != '/' && (i == 0 || end-i > len("Exception")) {
+		if end := i + ClassEnd(text[i:]); end > i && (end == len(text) || text[end] == ':' || text[end] == ']') && at(text, i-1) != '/' && (i == 0 || text[i:end] != "Error" && text[i:end] != "Exception") {
 			return i
 		}
 		_, end := className(text[i:])
