@@ -35,7 +35,7 @@ type journal struct {
 	size    int      // of open and recent
 	traffic [spans]ring
 	users   tally
-	heard   time.Time // the wall time at which records were last judged
+	heard   time.Time // the wall time at which records were last judged, or else at which the source came
 }
 
 type entry struct {
@@ -45,7 +45,7 @@ type entry struct {
 }
 
 func newJournal(w *Wall, source board.Source) *journal {
-	j := &journal{wall: w, source: source, open: map[string]*entry{}}
+	j := &journal{wall: w, source: source, open: map[string]*entry{}, heard: w.now()}
 	for span := range spans {
 		j.traffic[span].step = span.step(source.Settings.Quantum)
 	}
@@ -165,9 +165,7 @@ func (j *journal) look(s *Scene, named bool) {
 
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if !j.heard.IsZero() {
-		s.Detectors[len(s.Detectors)-1].Silence = began.Sub(j.heard)
-	}
+	s.Detectors[len(s.Detectors)-1].Silence = began.Sub(j.heard)
 	for _, e := range j.open {
 		if began.Sub(e.touched) > patience {
 			j.forget(e)

@@ -45,7 +45,9 @@ func newStage(maxBytes int) *stage {
 func (s *stage) play(quanta int, q detector.Quantum) {
 	for range quanta {
 		s.now = s.now.Add(10 * time.Second)
-		s.sights[0].Now, s.sights[0].Learning = s.now, q.Learning
+		if q.Records > 0 {
+			s.sights[0].Now, s.sights[0].Learning = s.now, q.Learning
+		}
 		for i := range s.open {
 			s.open[i].Time = s.now
 		}
@@ -175,6 +177,12 @@ func TestABlindDetectorGivesNoAllClear(t *testing.T) {
 
 	s.feed.Close()
 	blind("No log_topics processor or connector is detecting")
+}
+
+func TestSilenceCountsFromARestart(t *testing.T) {
+	s := newStage(1 << 20)
+	s.sights[0].Now, s.now = start, start.Add(2*time.Minute)
+	assert.Equal(t, "No record for 2m", s.Look(Hour).Headline())
 }
 
 func TestListsKeepTheFirstOfAllPartitions(t *testing.T) {

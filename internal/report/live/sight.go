@@ -38,7 +38,7 @@ type Detector struct {
 	// Ready and Learning count the partitions that have had a record.
 	Ready, Learning int
 	LearningLeft    time.Duration // the longest
-	// Silence is the wall time since records were last judged, or 0 if none have been.
+	// Silence is the wall time since records were last judged, or since the start.
 	Silence time.Duration
 }
 

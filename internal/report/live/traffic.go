@@ -97,6 +97,7 @@ func trafficOf(journals []*journal, span Span, now time.Time) Traffic {
 	for i, j := range journals {
 		j.mu.Lock()
 		rings[i] = j.traffic[span]
+		silence := j.wall.now().Sub(j.heard)
 		j.mu.Unlock()
 		r, quantum := &rings[i], j.source.Settings.Quantum
 		if r.first.IsZero() {
@@ -104,11 +105,11 @@ func trafficOf(journals []*journal, span Span, now time.Time) Traffic {
 		}
 		t.Step, t.Quantum = max(t.Step, r.step), max(t.Quantum, quantum)
 		t.From = earlier(t.From, r.first.Add(-quantum))
-		// The quanta that are yet to be judged would look like a drop to nothing.
-		t.To = later(t.To, earlier(r.last, now.Add(quantum)))
-		if now.Sub(r.last) > silentAfter(quantum) {
-			t.To = later(t.To, now)
+		// The records' clock stands still in a silence. In a short one, the quanta yet to be judged would look like a drop to nothing.
+		if silence <= silentAfter(quantum) {
+			silence = 0
 		}
+		t.To = later(t.To, earlier(r.last, now.Add(quantum)).Add(silence))
 	}
 	if !t.To.After(t.From) || t.Step == 0 {
 		return Traffic{Span: span}

@@ -165,6 +165,12 @@ func TestMergedTopicsJoinTheRowOfTheirHeir(t *testing.T) {
 	}
 }
 
+func TestAPeakWithoutExamplesTakesLaterOnes(t *testing.T) {
+	restored := NewTopic(nil, "", &topic.Event{Users: 60})
+	restored.Observe(&topic.Event{Users: 5, Examples: []string{"later"}})
+	assert.Equal(t, []any{60, []string{"later"}}, []any{restored.Users, restored.Examples})
+}
+
 func TestSilenceIsNoEnd(t *testing.T) {
 	r := NewRecorder(detector.Logs(), 1)
 	watch(r, 1, 1, topic.Event{ID: "a", FirstSeen: start, Recurrences: 2})

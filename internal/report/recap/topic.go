@@ -55,6 +55,8 @@ func (t *Topic) Observe(e *topic.Event) {
 	rank, severity := max(t.Rank, e.Rank), max(t.Severity, e.Severity)
 	if e.Users > t.Users {
 		t.Event = *e
+	} else if len(t.Examples) == 0 && len(e.Examples) > 0 { // it was restored, which brings no examples
+		t.Examples, t.Terms, t.Edges = e.Examples, e.Terms, e.Edges
 	}
 	t.Rank, t.Severity, t.Current, t.From, t.To = rank, severity, e.Users, e.FirstSeen, e.Time
 	t.Series = t.thinner.add(t.Series, Sample{e.Time, e.Users, e.ExpectedUsers})
