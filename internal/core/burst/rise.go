@@ -36,7 +36,7 @@ var onsetBar = bar{4, 2}
 func barOf(p *pattern, before usage, past float64) (b bar) {
 	switch {
 	case p.severity >= message.Error:
-		b = bar{4, 9}
+		b = bar{4, 8}
 	case p.band != message.Routine:
 		b = bar{4, 11}
 	default:

@@ -136,8 +136,8 @@ func TestInASparseReplayNoEventIsDatedBeforeItsRecords(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			tell(t, func(t *testing.T, w *story.World) {
 				w.Wall = story.Start.AddDate(1, 0, 0)
-				log := func(user int, body string) {
-					w.NewRequest(user).Log(story.Line{Body: body, Edit: func(r plog.LogRecord) {
+				log := func(user int, service, body string) {
+					w.NewRequest(user).Log(story.Line{Place: story.Place{Service: service}, Body: body, Edit: func(r plog.LogRecord) {
 						if observed {
 							r.SetObservedTimestamp(r.Timestamp() + pcommon.Timestamp(second))
 						}
@@ -146,20 +146,25 @@ func TestInASparseReplayNoEventIsDatedBeforeItsRecords(t *testing.T) {
 				w.Rate = 0
 				for range 12 {
 					for user := range 200 {
-						log(user, "INFO statement sent")
+						log(user, "mail", "INFO statement sent")
 					}
 					w.Run(second)
 					w.Now = w.Now.Add(50 * minute)
 				}
 				start := w.Now
 				for user := range 10 {
-					log(user, "ERROR disk quota exceeded")
+					log(user, "uploads", "ERROR disk quota exceeded")
 					w.Run(3 * second)
 				}
-				w.Detector.Flush()
-				e := append(w.Events, w.Detector.TakeEvents()...)[0]
+				w.Now = w.Now.Add(20 * minute)
+				for user := range 900 {
+					log(user, "mail", "INFO statement sent")
+				}
+				w.Run(second)
+				requireTopics(t, w, 1)
+				e := w.Events[0]
 				assert.WithinRange(t, e.FirstSeen, start, start.Add(second))
-				assert.WithinRange(t, e.Time, start.Add(9*second), w.Now.Add(10*second))
+				assert.WithinRange(t, e.Time, start.Add(9*second), start.Add(40*second))
 			})
 		})
 	}

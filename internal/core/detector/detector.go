@@ -4,6 +4,7 @@ package detector
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/burst"
@@ -132,9 +133,17 @@ func (d *Detector) advance() {
 		d.counter.Take(func(old int64) bool { return max(old-step, step-old) > int64(d.settings.Window) })
 		d.judge, d.tick, d.age, d.lastEnd = newJudge(d.settings, &d.teller), 0, 0, 0
 	case d.step != 0:
-		d.judgeCells(d.step, d.endOf(d.step), false)
-		quanta := min(max(1, step-d.step), int64(d.settings.Window))
-		d.pass(quanta, time.Duration(quanta)*d.settings.Quantum)
+		// Where the present has leapt a gap, the few records that lay in it are judged each in their own quantum.
+		for cells := d.take(); d.step != step; {
+			n, next := len(cells), step
+			if i := slices.IndexFunc(cells, func(c *cell.Cell) bool { return c.Step > d.step }); i >= 0 && cells[i].Step < step {
+				n, next = i, cells[i].Step
+			}
+			d.judgeCells(cells[:n], d.endOf(d.step), false)
+			quanta := min(max(1, next-d.step), int64(d.settings.Window))
+			d.pass(quanta, time.Duration(quanta)*d.settings.Quantum)
+			cells, d.step = cells[n:], next
+		}
 	}
 	d.step = step
 }
@@ -146,7 +155,7 @@ func (d *Detector) closeRecords(partial bool) {
 		length = min(max(0, time.Duration(end-d.lastEnd)), time.Duration(d.settings.Window)*d.settings.Quantum)
 	}
 	d.step = d.tick + 1
-	d.judgeCells(d.step, end, partial)
+	d.judgeCells(d.take(), end, partial)
 	d.pass(1, length)
 }
 
@@ -157,20 +166,21 @@ func (d *Detector) pass(quanta int64, length time.Duration) {
 func (d *Detector) endOf(step int64) int64 { return (step + 1) * int64(d.settings.Quantum) }
 
 // judgePart has the cells so far judged, in the middle of a quantum.
-func (d *Detector) judgePart() { d.judgeCells(d.step, d.endOf(d.step), true) }
+func (d *Detector) judgePart() { d.judgeCells(d.take(), d.endOf(d.step), true) }
 
-// judgeCells takes all cells through the stages, but for those so far ahead that their time is still in doubt.
-func (d *Detector) judgeCells(step, end int64, partial bool) {
-	s, present := &d.settings, max(step, d.clock.Step())
-	cells := d.counter.Take(func(of int64) bool { return of <= present+clock.LateQuanta })
-	records := 0
+// take returns all cells, but for those so far ahead that their time is still in doubt.
+func (d *Detector) take() []*cell.Cell {
+	present := max(d.step, d.clock.Step())
+	return d.counter.Take(func(step int64) bool { return step <= present+clock.LateQuanta })
+}
+
+// judgeCells takes cells through the stages, in the open quantum.
+func (d *Detector) judgeCells(cells []*cell.Cell, end int64, partial bool) {
+	s, records := &d.settings, 0
 	for _, c := range cells {
-		// When the present has leapt a gap, the records that bore it out are among these.
-		if records += c.Records; c.Step > step && c.Step <= present {
-			step, end = c.Step, d.endOf(c.Step)
-		}
+		records += c.Records
 	}
-	d.teller.Now = d.moment(step, end)
+	d.teller.Now = d.moment(d.step, end)
 	d.teller.Now.Partial = partial
 	d.judge.Judge(cells, d.teller.Now)
 
@@ -219,7 +229,7 @@ func (d *Detector) Tick(now time.Time) {
 	case s.QuantumRecords == 0 && silent >= 2*s.Quantum && time.Duration(d.wall-d.judgedAt) >= s.Quantum && d.stats.OpenTopics > 0:
 		// Open topics go on giving signs of life, and those that a storm held back may open.
 		d.silence += min(silent, time.Duration(d.wall-d.judgedAt))
-		d.judgeCells(d.step, max(d.lastEnd, d.clock.Now()+int64(idle)), true)
+		d.judgeCells(d.take(), max(d.lastEnd, d.clock.Now()+int64(idle)), true)
 	}
 }
 

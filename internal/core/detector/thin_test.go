@@ -24,6 +24,17 @@ func TestAnErrorHitsOneUserAMinute(t *testing.T) {
 	})
 }
 
+func TestAThinErrorSoonAfterLearning(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(16 * minute)
+		for user := range 8 {
+			w.NewRequest(user).Error("payment", "voucher rounding mismatch")
+			w.Run(50 * second)
+		}
+		requireTopics(t, w, 1)
+	})
+}
+
 func TestAQuietSiteFailsOnAllItsPages(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Usual, w.Rate = nil, 1.0/45
