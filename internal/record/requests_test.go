@@ -12,6 +12,10 @@ import (
 var accessLayouts = map[string]string{
 	"combined":   `CLIENT - bob [01/Mar/2026:08:00:00 +0000] "GET PATH?error=x HTTP/1.1" STATUS 404 "https://a.example/" "Mozilla/5.0 (X11)"`,
 	"forwarded":  `10.0.0.1 - - [01/Mar/2026:08:00:00 +0000] "GET PATH HTTP/1.1" STATUS 5 "-" "curl/8" "CLIENT, 10.0.0.9"`,
+	"own proxy":  `10.0.0.1 - - [01/Mar/2026:08:00:00 +0000] "GET PATH HTTP/1.1" STATUS 5 "-" "curl/8" "CLIENT, 10.0.0.1" rt=0.1 up="10.0.0.2"`,
+	"followed":   `CLIENT - - [01/Mar/2026:08:00:00 +0000] "GET PATH HTTP/1.1" STATUS 5 "-" "curl/8" "172.16.0.5, CLIENT"`,
+	"captured":   `10.0.0.1:33317 [01/Mar/2026:08:00:00.655] in app/s1 10/0/30/69/109 STATUS 500 - - ---- 1/1/1/1/0 0/0 {a.example|CLIENT} "GET PATH HTTP/1.1"`,
+	"Azure":      `{"clientIP_s":"CLIENT","httpMethod_s":"GET","requestUri_s":"PATH","httpStatus_d":STATUS}`,
 	"ALB":        `https 2026-03-01T08:00:00.1Z app/a/0a1b CLIENT:40112 10.0.0.1:80 0.000 0.001 0.000 STATUS - 34 401 "GET https://a.example:443PATH HTTP/1.1" "curl/8" - -`,
 	"HAProxy":    `Mar  1 08:00:00 lb haproxy[14]: CLIENT:33317 [01/Mar/2026:08:00:00.655] in app/s1 10/0/30/69/109 STATUS 500 - - ---- 1/1/1/1/0 0/0 "GET PATH HTTP/1.1"`,
 	"Envoy":      `[2026-03-01T08:00:00.310Z] "GET PATH HTTP/2" STATUS UF 154 0 226 100 "CLIENT" "curl/8" "a.example" "10.0.2.1:80"`,
@@ -46,6 +50,16 @@ func TestAccessLogs(t *testing.T) {
 	}
 	got := readRecord("request errored", fields{"http.request.method": "GET", "url.path": "/cart", "http.response.status_code": 500})
 	assert.Equal(t, "GET /cart 500", got.title)
+}
+
+func TestAFieldsNameGivesItsScale(t *testing.T) {
+	for _, field := range []string{`"severityLevel":2`, `"level":4`, `"levelno":30`, `"level":40`, `"level":300`, `"severity_number":14`} {
+		assert.Equal(t, message.Warn, read(`{"msg":"slow",`+field+`}`).line.Severity, field)
+	}
+}
+
+func TestASentenceAboutAFileIsNoFrame(t *testing.T) {
+	assert.Contains(t, read(`ERROR File "cart.json" not found`).title, "not found")
 }
 
 func TestAStatusWithACauseIsOnlyAWord(t *testing.T) {

@@ -52,7 +52,7 @@ var wellKnownKeys = map[Key]string{
 	{PathField, 0}:    "route",
 	{PathField, 1}:    "target endpoint request requestline",
 	{StatusField, 1}:  "code",
-	{LevelField, 0}:   "level lvl severity loglevel levelname levelno severitytext severitynumber @l",
+	{LevelField, 0}:   "level lvl severity loglevel levelname levelno severitylevel severitytext severitynumber @l",
 	{ClientField, 0}:  "clientaddress",
 	{ClientField, 1}:  "fwd xff",
 	{ClientField, 2}:  "client clienthost clientaddr cip sourceaddress sourceip src srcip srcaddr rhost remote remotehost",
@@ -69,11 +69,11 @@ var keyEndings = []struct {
 	key     Key
 	endings string
 }{
-	{Key{StatusField, 0}, "status statuscode responsecode"},
+	{Key{StatusField, 0}, "status statuscode responsecode resultcode"},
 	{Key{MethodField, 0}, "method"},
 	{Key{PathField, 1}, "path uri url uristem"},
-	{Key{ClientField, 1}, "forwardedfor realip connectingip"},
-	{Key{ClientField, 2}, "clientip remoteip remoteaddr remoteaddress"},
+	{Key{ClientField, 1}, "forwardedfor realip connectingip trueclientip"},
+	{Key{ClientField, 2}, "clientip clientipaddress calleripaddress sourceipaddress remoteip remoteaddr remoteaddress"},
 }
 
 // machineRoots begin the attributes that tell of the file, process or code that wrote a record, and nothing of what it says.
@@ -178,6 +178,7 @@ func (k *Keys) ofName(name string) Key {
 }
 
 func (k *Keys) byEnding(name string) Key {
+	name = strings.TrimSuffix(strings.TrimSuffix(name, "_s"), "_d") // Azure Monitor adds a column's type
 	k.folded = Fold(k.folded[:0], name)
 	folded := View(k.folded)
 	for _, kind := range keyEndings {

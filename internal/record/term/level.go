@@ -51,20 +51,7 @@ func FieldSeverity(name, level string) int32 {
 	if len(level) > 3 || !all(level, digit) {
 		return Severity(level)
 	}
-	steps, n := [...]int32{Trace, Debug, Info, Warn, Error, Fatal}, number(level)
-	switch {
-	case hasSuffixFold(name, "number") && n <= 24: // OpenTelemetry
-		return int32(n)
-	case n < 8 && !strings.EqualFold(name, "levelno"): // syslog
-		return [...]int32{Fatal, Fatal, Fatal, Error, Warn, Info, Info, Debug}[n]
-	case strings.EqualFold(name, "levelno") && n <= 50: // Python
-		return steps[n/10]
-	case n >= 10 && n <= 60: // pino and bunyan
-		return steps[n/10-1]
-	case n >= 100 && n <= 600: // Monolog
-		return steps[min(n/100, len(steps)-1)]
-	}
-	return 0
+	return numberedSeverity(name, number(level))
 }
 
 func letterSeverity(c byte) int32 {

@@ -2,6 +2,7 @@ package term
 
 import (
 	"net/http"
+	"net/netip"
 	"strings"
 )
 
@@ -155,11 +156,16 @@ func visitor(before, after string) string {
 			break
 		}
 	}
-	if first != "" { // such a list is the last field
-		if after = strings.TrimSuffix(after, `"`); !is(after, len(after)-1, digit|hexLetter) || strings.HasSuffix(after, first) {
-			return Remote(first)
+	if captured := capturedForwarders(before); captured != "" {
+		return Remote(captured)
+	}
+	if first != "" {
+		// A list that ends with the first address has been followed already, unless that is a private one.
+		list := forwarders(after)
+		if address, port := Address(list); address != "" && port == 0 && (!strings.HasSuffix(list, first) || isPrivate(first)) {
+			return Remote(address)
 		}
-		after = after[max(0, strings.LastIndexByte(after, '"')):]
+		return Remote(first)
 	}
 	for found := true; found; {
 		_, after, found = strings.Cut(after, `"`)
@@ -168,6 +174,46 @@ func visitor(before, after string) string {
 		}
 	}
 	return Remote(first)
+}
+
+// forwarders returns the quoted field of an access line that may list them: the third after the request, as
+// nginx has it, one that is labelled so, or else the last.
+func forwarders(after string) (list string) {
+	for n := 1; ; n++ {
+		open := strings.IndexByte(after, '"')
+		if open < 0 {
+			if after != "" {
+				return ""
+			}
+			return list
+		}
+		end := Closing(after, open)
+		label := after[:open]
+		list, after = after[open+1:end], after[min(end+1, len(after)):]
+		if address, port := Address(list); address != "" && port == 0 && (n == 3 && label == " " || hasSuffixFold(label, "for:") || hasSuffixFold(label, "for=")) {
+			return list
+		}
+	}
+}
+
+// capturedForwarders returns the last address among the headers that HAProxy logs as {host|forwarded} before a request.
+func capturedForwarders(before string) (found string) {
+	if !strings.HasSuffix(before, "} ") {
+		return ""
+	}
+	_, headers, _ := strings.Cut(before, "{")
+	headers, _, _ = strings.Cut(headers, "}")
+	for header := range strings.SplitSeq(headers, "|") {
+		if address, port := Address(header); address != "" && port == 0 {
+			found = address
+		}
+	}
+	return found
+}
+
+func isPrivate(address string) bool {
+	parsed, err := netip.ParseAddr(address)
+	return err == nil && (parsed.IsPrivate() || parsed.IsLoopback())
 }
 
 // surroundings are what a line has on one side of its request, outside quotes.

@@ -4,7 +4,7 @@ import "strings"
 
 // framePrefixes begin the frames, and the lines that only join them, in Java, .NET, Node.js, Python, PHP and Go.
 var framePrefixes = [...]string{
-	`File "`, "Traceback (most", "During handling of the above", "The above exception was", "--- End of", "[signal ", "Stack trace:",
+	"Traceback (most", "During handling of the above", "The above exception was", "--- End of", "[signal ", "Stack trace:",
 }
 
 // IsFrame reports whether a line is a frame of a stack trace or one of a trace's stock lines. It needs no other line to tell.
@@ -12,7 +12,9 @@ func IsFrame(line string) bool {
 	start := skipBlanks(line, 0)
 	text, indented := line[start:], start > 0
 	switch at(text, 0) {
-	case 'F', 'T', 'D', '-', '[', 'S':
+	case 'F':
+		return strings.HasPrefix(text, `File "`) && (indented || strings.Contains(text, `", line `))
+	case 'T', 'D', '-', '[', 'S':
 		for _, prefix := range framePrefixes {
 			if strings.HasPrefix(text, prefix) {
 				return true

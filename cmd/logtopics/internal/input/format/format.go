@@ -114,7 +114,7 @@ type Layout struct {
 	timeGiven      bool // the user said where the time is
 	proseTime      bool // the time in an unwrapped body counts
 	usualSeverity  int32
-	levels         map[string]levels // for each field of the severity that has numbers
+	scales         map[string]*term.Scale // for each field of the severity that has numbers
 	message, date  selector
 	time, severity selector
 	service, host  selector

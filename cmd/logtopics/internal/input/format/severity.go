@@ -81,7 +81,7 @@ func (l *Layout) chooseScales(c census) (name string) {
 		key, value := l.severity.pick(&c.items[i])
 		values[key] = append(values[key], value)
 	}
-	l.levels = map[string]levels{}
+	l.scales = map[string]*term.Scale{}
 	for _, key := range append(slices.Clone(l.severity.keys), "") { // a pattern has no key
 		numbers := numbersIn(values[key])
 		if col := c.find(key); numbers == nil && key != "" && col != nil {
@@ -94,27 +94,27 @@ func (l *Layout) chooseScales(c census) (name string) {
 		if scale == nil {
 			continue
 		}
-		if l.levels[key] = scale.levels(); name == "" && len(numbersIn(values[key]))*2 > len(c.items) {
-			name, l.Doubt = scale.name, doubt(scale, rivals, numbers)
+		if l.scales[key] = scale; name == "" && len(numbersIn(values[key]))*2 > len(c.items) {
+			name, l.Doubt = scale.Name, doubt(scale, rivals, numbers)
 		}
 	}
 	return name
 }
 
 // doubt says how numbers are read if other scales might be meant, and is otherwise empty.
-func doubt(s *scale, rivals []string, numbers []int) string {
+func doubt(s *term.Scale, rivals []string, numbers []int) string {
 	if rivals == nil {
 		return ""
 	}
 	var readings []string
-	for _, l := range s.levels() {
-		if slices.Contains(numbers, l.number) {
-			readings = append(readings, fmt.Sprintf("%d is %s", l.number, strings.ToUpper(plog.SeverityNumber(l.severity).String())))
+	for _, n := range slices.Compact(slices.Sorted(slices.Values(numbers))) {
+		if severity, named := s.Severity(n); named {
+			readings = append(readings, fmt.Sprintf("%d is %s", n, strings.ToUpper(plog.SeverityNumber(severity).String())))
 		}
 	}
 	return fmt.Sprintf("the levels are numbers whose scale is in doubt; they are read on that of %s (%s), but also fit %s; "+
 		"if a field has their names, give it with --severity-field",
-		s.name, strings.Join(readings, ", "), strings.Join(rivals, " and "))
+		s.Name, strings.Join(readings, ", "), strings.Join(rivals, " and "))
 }
 
 // severityOf returns the severity of a peeled item, or 0.
@@ -127,8 +127,10 @@ func (l *Layout) severityOf(it *item) int32 {
 		return 0
 	}
 	severity := severityOfName(level)
-	if n, ok := levelNumber(level); ok {
-		severity, _ = l.levels[key].of(n)
+	if n, ok := levelNumber(level); ok && l.scales[key] != nil {
+		severity, _ = l.scales[key].Severity(n)
+	} else if ok {
+		severity = term.FieldSeverity(key, level)
 	}
 	// Daemons and shippers file all of a program's output under one level, so a routine one says less than the line.
 	if severity == term.Info && (key == "priority" || key == "PRIORITY" || l.wraps && it.unwrapped && !strings.HasPrefix(it.body, "{")) {
