@@ -48,6 +48,7 @@ type Burst struct {
 
 	Why     Why
 	Outage  bool         // with the other errors of its service, it has hit most of the active users
+	Dormant bool         // it would be over, had it not been so thin
 	Changed bool         // it has gained cells since the table was last judged
 	End     topic.Reason // empty while it lasts
 
@@ -146,15 +147,16 @@ func (t *Table) note(b *Burst, i int) {
 		b.nameless = cell.CountedBy(tally.cells) == message.ByRecord
 		b.kin = t.kinOf(b)
 	}
-	b.Changed = true
+	b.Changed, b.Dormant = true, false
 	b.size.total = float32(b.gone.users + sumOf(p.between(b.Since, b.Hot)).users)
 	b.size.peak = max(b.size.peak, float32(sumOf(p.between(max(b.Since, tally.step-peakQuanta+1), tally.step)).users))
 }
 
-// hold returns the quanta without a sign of a burst that end it.
-func (t *Table) hold(b *Burst) int64 {
-	slow := int64(min(missedUsers*b.pace.quanta/b.pace.users, reach))
-	return max(t.settings.Lull(), min(max(slow, b.wave), t.settings.quanta(maxHold))) + b.pause
+// hold returns the quanta without a sign of a burst that end it, with and without regard to its pace.
+func (t *Table) hold(b *Burst) (full, least int64) {
+	slow, limit := int64(min(missedUsers*b.pace.quanta/b.pace.users, reach)), t.settings.quanta(maxHold)
+	least = max(t.settings.Lull(), min(b.wave, limit))
+	return max(least, min(slow, limit)) + b.pause, least + b.pause
 }
 
 func (t *Table) endIfOver(b *Burst) {
@@ -163,9 +165,10 @@ func (t *Table) endIfOver(b *Burst) {
 		normalAfter = min(normalAfter, maxRoutineAge)
 	}
 	quiet := t.now.Tick - b.HotAt
-	if quiet == 0 && t.now.Age-b.born >= normalAfter {
+	hold, least := t.hold(b)
+	if b.Dormant = quiet >= least && t.heard(b) >= 1; quiet == 0 && t.now.Age-b.born >= normalAfter {
 		t.end(b, topic.BecameNormal)
-	} else if overdue := quiet - t.hold(b); overdue >= 0 && !t.lingers(b) {
+	} else if overdue := quiet - hold; overdue >= 0 && !t.lingers(b) {
 		switch heard := t.heard(b); {
 		case heard >= 1:
 			t.end(b, topic.Ended)

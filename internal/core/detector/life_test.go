@@ -43,6 +43,23 @@ func TestAnIncidentLastsTwoHoursAndEnds(t *testing.T) {
 	}
 }
 
+func TestARareLineOfAnIncidentDoesNotPutOffItsEnd(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(3*minute, func(r *story.Request) {
+			if r.Chance(0.3) {
+				if r.Error("payment", "connection refused: redis pool"); r.Chance(0.04) {
+					r.Error("mail", "receipt could not be queued")
+				}
+			}
+		})
+		w.Run(3 * minute)
+		assert.Equal(t, topic.Ended, theTopic(t, w).Reason)
+		w.Run(10 * minute)
+		requireTopics(t, w, 1)
+	})
+}
+
 func TestAnIncidentFlaps(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

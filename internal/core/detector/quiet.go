@@ -106,6 +106,8 @@ func (l *logs) Explain(cells []*cell.Cell) (verdicts []Verdict) {
 			v.Why = Learning
 		case s.Users < l.settings.MinUsers:
 			v.Why = TooFew
+		case float64(s.Users) > 4*s.Expected:
+			v.Why = Unsure
 		}
 		verdicts = append(verdicts, v)
 	}

@@ -38,6 +38,7 @@ const (
 	TooFew   Why = "too few users"
 	Learning Why = "still learning"
 	Usual    Why = "no more than usual"
+	Unsure   Why = "too little evidence"
 	Chatter  Why = "routine chatter"
 	HeldBack Why = "held back in a storm"
 )

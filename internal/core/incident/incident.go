@@ -24,7 +24,8 @@ type incident struct {
 
 	into    *incident // that it has become part of
 	muted   bool
-	settled bool // it has become normal, and only keeps its last bursts from opening another
+	settled bool // it has resolved, and only keeps its last bursts from opening another
+	dormant bool // those are all dormant
 	aliases topic.Aliases
 
 	// Of the present round.

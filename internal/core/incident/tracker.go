@@ -138,18 +138,22 @@ func (k *Tracker) report(in *incident) (over bool) {
 	for _, m := range in.members {
 		band = max(band, m.Band())
 	}
-	reason, goingOn := topic.Ended, false
+	reason, goingOn, endedLast := topic.Ended, false, false
 	in.members = slices.DeleteFunc(in.members, func(m *member) bool {
 		// A routine line becomes normal long before the trouble that it came with.
 		if m.End == topic.NoData && reason == topic.Ended || m.End == topic.BecameNormal && m.Band() >= band {
 			reason = m.End
 		}
 		goingOn = goingOn || k.now.Tick-m.HotAt < freshQuanta
-		m.View = burst.View{}
-		return m.End != ""
+		m.View, endedLast = burst.View{}, endedLast || m.End != "" && m.Hot >= in.Hot-freshQuanta
+		return m.End != "" || in.settled && in.dormant && !m.Dormant
 	})
 	over = len(in.members) == 0 && k.now.Tick >= in.V1Until
-	if !in.settled && (over || reason == topic.BecameNormal) {
+	// Thin bursts that stopped with a thick one are over with it. If they do go on, they begin a new incident.
+	if !in.settled && endedLast && len(in.members) > 0 {
+		in.dormant = !slices.ContainsFunc(in.members, func(m *member) bool { return !m.Dormant })
+	}
+	if !in.settled && (over || in.dormant || reason == topic.BecameNormal) {
 		k.resolve(in, reason)
 	} else {
 		k.teller.Update(&in.Topic, goingOn)

@@ -78,6 +78,7 @@ func meaning(why detector.Why, s *detector.Settings) string {
 		detector.Known:    "it has burst like this before, and is news again when it is clearly larger.",
 		detector.TooFew:   fmt.Sprintf("a topic takes %d users; see --min-users and --user-field.", s.MinUsers),
 		detector.Learning: fmt.Sprintf("the first %s are learned as normal; add earlier logs, or shorten --learning-period.", words.Duration(s.LearningPeriod)),
+		detector.Unsure:   "it was far above what was expected, but too rare, too brief, or from one process in one breath.",
 		detector.Usual:    "its users were not far enough above what its past and the traffic predict.",
 		detector.Chatter:  "it shows no sign of failure, and is for debugging, or names no user and has few sources; see --severity-field and --user-field.",
 		detector.HeldBack: "too many topics opened at once, and those of higher rank went first.",
