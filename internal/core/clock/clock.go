@@ -9,7 +9,7 @@ const LateQuanta = 2160
 const (
 	// agreement is how near two clocks must be to bear each other out.
 	agreement = int64(time.Minute)
-	// minRivals is how often live records must have come between older ones to be a stream of their own, and no strays.
+	// minRivals is how many records it takes to be a stream of their own, and no strays.
 	minRivals = 8
 )
 
@@ -72,6 +72,9 @@ func (c *Clock) Idle(wall int64) time.Duration {
 	return time.Duration(max(0, wall-c.moved))
 }
 
+// IsOverdue reports whether, by the wall time since the present last moved, the open quantum is well over.
+func (c *Clock) IsOverdue(wall int64) bool { return c.present+int64(c.Idle(wall)) >= c.next+c.quantum/10 }
+
 // IsLive reports whether the present agrees with a wall time.
 func (c *Clock) IsLive(wall int64) bool { return agree(c.present, wall) }
 
@@ -122,7 +125,9 @@ func (c *Clock) placeAhead(t, observed, wall int64, source uint64, undated bool)
 	future := t > wall+c.quantum && c.present <= wall+c.quantum
 	far := t > c.present+c.horizon
 	vouched := !future && observed != t && agree(t, observed)
+	beganAtStray := !c.settled && c.present-c.landed < c.quantum && (far || c.support < minRivals)
 	if !far && (vouched || !future && agree(t, wall)) {
+		c.wrong = beganAtStray
 		c.leap(t, wall)
 		return t
 	}
@@ -132,8 +137,7 @@ func (c *Clock) placeAhead(t, observed, wall int64, source uint64, undated bool)
 	gap := c.ahead.first - c.present
 	need := max(c.typical, c.onTime) * min(float64(gap)/float64(6*c.quantum), 3)
 	if c.ahead.score >= 2 && (vouched || c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.present {
-		if far {
-			c.wrong = !c.settled && c.present-c.landed < c.quantum || c.rivals >= minRivals
+		if c.wrong = beganAtStray || far && c.rivals >= minRivals; far {
 			c.settled, c.rivals, c.landed = c.settled || !c.inDoubt(), 0, agreed
 		}
 		if c.leap(agreed, wall); t >= c.next+c.quantum {

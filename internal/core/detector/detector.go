@@ -221,8 +221,10 @@ func (d *Detector) Tick(now time.Time) {
 	if d.awaitsAgents {
 		wait /= 4
 	}
+	// A replay may pause anywhere, and must give the same events. Live records need not wait so long.
+	due := idle >= wait || d.clock.IsLive(d.wall) && d.clock.IsOverdue(d.wall)
 	switch silent := time.Duration(d.wall - d.heardAt); {
-	case s.QuantumRecords == 0 && idle >= wait && d.pending > 0 && time.Duration(d.wall-d.judgedAt) >= wait:
+	case s.QuantumRecords == 0 && due && d.pending > 0 && time.Duration(d.wall-d.judgedAt) >= wait/2:
 		d.judgePart()
 	case silent >= max(burst.NoDataAfter, time.Duration(s.Window)*s.Quantum) && d.stats.OpenTopics > 0:
 		d.abandon(d.clock.Now() + int64(idle))

@@ -103,7 +103,7 @@ func (d *Digester) Observe(b *message.Batch, now time.Time) {
 // Call it several times a quantum.
 func (d *Digester) Tick(now time.Time) {
 	wall, quantum := now.UnixNano(), int64(d.header.Quantum)
-	if d.pending > 0 && d.clock.Now()+int64(d.clock.Idle(wall)) >= (d.step+1)*quantum+quantum/10 && wall-d.sentAt >= quantum/2 {
+	if d.pending > 0 && d.clock.IsOverdue(wall) && wall-d.sentAt >= quantum/2 {
 		d.sentAt = wall
 		d.Flush()
 	}
