@@ -29,7 +29,7 @@ const (
 // bar is what it takes to burst: ratio times the expected users, and so much surprise.
 type bar struct{ ratio, surprise float64 }
 
-// onsetBar takes in the quanta before a burst that were above the baseline too, though less surprising.
+// onsetBar is what the quanta before a burst's most surprising span need to be part of it.
 var onsetBar = bar{4, 2}
 
 // barOf asks more of a line the less plainly it tells of a failure.
@@ -173,12 +173,14 @@ func (t *Table) earliest(p *pattern, last int) int64 {
 	return step - t.reachOf(p) + 1
 }
 
+// onset returns the tally with which a burst really began: the first of a new line, or one that it began in the middle of.
+// Anything further back is as likely a known line's usual records.
 func (t *Table) onset(p *pattern, first, last int) int {
 	var s span
 	for i := first - 1; i >= 0 && p.tallies[i].step >= max(t.earliest(p, last), p.tallies[first].step-t.settings.Lull()); i-- {
 		s.take(&p.tallies[i])
 		s.before, s.past = p.before(i), t.past(p, p.tallies[i].step)
-		if s.volume = t.past(p, p.tallies[first].step).Less(s.past); s.clears(onsetBar) > 0 {
+		if s.volume = t.past(p, p.tallies[first].step).Less(s.past); (s.before.users < 1 || s.volume.Quanta <= 1) && s.clears(onsetBar) > 0 {
 			s, first = span{}, i
 		}
 	}

@@ -72,8 +72,12 @@ func (t *Table) Judge(cells []*cell.Cell, now topic.Moment) []*Burst {
 		t.endLearning()
 	}
 	for _, c := range cells {
-		if s, isNew := t.Traffic.Service(c.Line.Service); isNew {
+		s, isNew := t.Traffic.Service(c.Line.Service)
+		if isNew {
 			t.meet(s, c.Step, cells)
+		}
+		if s.First == 0 || c.Step < s.First {
+			s.First = c.Step
 		}
 	}
 	t.Traffic.Add(cells, now.Tick)
@@ -127,12 +131,13 @@ func (p *pattern) learnsWithService() bool {
 	return p.severity < message.Error || p.service.LearnsErrors
 }
 
-// judgedFrom returns the first step in which a pattern's burst can be news.
+// judgedFrom returns the first step in which a pattern's burst can be news. A service whose clock is behind has learned enough the earlier.
 func (t *Table) judgedFrom(p *pattern) int64 {
+	from := min(t.learnedAt, p.service.First+t.settings.quanta(t.settings.LearningPeriod))
 	if p.learnsWithService() {
-		return max(t.learnedAt, p.service.LearnsUntil)
+		return max(from, p.service.LearnsUntil)
 	}
-	return t.learnedAt
+	return from
 }
 
 // past returns the volume from which a pattern has learned before a step.

@@ -72,8 +72,11 @@ func (c *Clock) Idle(wall int64) time.Duration {
 	return time.Duration(max(0, wall-c.moved))
 }
 
-// IsOverdue reports whether, by the wall time since the present last moved, the open quantum is well over.
-func (c *Clock) IsOverdue(wall int64) bool { return c.present+int64(c.Idle(wall)) >= c.next+c.quantum/10 }
+// IsOverdue reports whether the open quantum is well over by the wall clock, and its records have stopped.
+func (c *Clock) IsOverdue(wall int64) bool {
+	idle, grace := int64(c.Idle(wall)), c.quantum/10
+	return c.present+idle >= c.next+grace || idle >= grace && wall >= c.next+grace && wall < c.next+c.quantum
+}
 
 // IsLive reports whether the present agrees with a wall time.
 func (c *Clock) IsLive(wall int64) bool { return agree(c.present, wall) }

@@ -51,6 +51,8 @@ func (v Volume) Over(past Volume) float64 {
 // Service is the traffic of one service.
 type Service struct {
 	Name string
+	// First is the earliest step that it has been heard in since the detector was started, or 0.
+	First int64
 	// A service may have a learning period of its own, for all its lines or all but its errors.
 	// LearnsUntil is the first step after that period, and Unheard the quanta before it.
 	LearnsUntil  int64
