@@ -4,9 +4,10 @@ MODULES := $(filter-out ./tools/%,$(patsubst %/go.mod,%,$(shell find . -path ./b
 SOURCES := go.mod go.sum $(wildcard *.go) $(shell find internal scp logtopicsconnector logtopicsexporter logtopicsextension -name '*.s' -o -name '*.html' -o -name '*.css' -o -name '*.js' -o -name '*.go' ! -name '*_test.go')
 
 IMAGE ?= localhost/logtopics:dev
+FUZZTIME ?= 30s
 ARCH ?= $(shell go env GOARCH)
 
-.PHONY: collector fleet image cli demo run test test-fleet test-manifest test-browser test-deploy evaluate bench lint vet generate tidy clean help
+.PHONY: collector fleet image cli demo run test test-fleet test-manifest test-browser test-deploy fuzz evaluate bench lint vet generate tidy clean help
 
 collector: bin/otelcol-logtopics ## Build bin/otelcol-logtopics
 
@@ -42,6 +43,11 @@ test-browser: collector ## Test the report and the live page in Chromium
 
 test-deploy: image ## Test the image and the Kubernetes manifests, with no cluster
 	cd e2e/deploy && go test -count=1 .
+
+# Minimizing a large input would take most of the time.
+fuzz: ## Run each fuzz target for FUZZTIME
+	set -e; grep -rHo --include='*_test.go' '^func Fuzz[A-Za-z]*' cmd internal | sed 's/:func / /' | while read -r file target; do \
+		go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x; done
 
 evaluate: ## Repeat the paper's evaluation on synthetic posts
 	cd bench/evaluate && go run .
