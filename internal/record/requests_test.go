@@ -89,8 +89,31 @@ func TestTheClientThatALineNames(t *testing.T) {
 	assert.Equal(t, ByClient, read(`2001:db8::7 - - "GET / HTTP/1.1" 200 1`).CountedBy)
 	for _, body := range []string{
 		"10.0.3.7:5432 refused the connection", "no response to request from 10.0.3.7", "lost connection from 10.0.3.7:5432", "cannot connect to 10.0.3.7",
-		`127.0.0.1 - - "GET / HTTP/1.1" 500 1`,
+		`{"msg":"slow","remote_addr":"127.0.0.6:4000"}`,
 	} {
 		assert.Equal(t, message.ByRecord, read(body).CountedBy, body)
+	}
+}
+
+func TestAClientAtTheEndOfALongText(t *testing.T) {
+	want, long := read(`192.0.2.7 - - "GET / HTTP/1.1" 200 1`).User, strings.Repeat("and more ", 700)
+	for _, level := range []string{"[error]", "[info]"} {
+		for _, text := range []string{"script said " + long, "script said " + long[:900], "script died\nStack trace:\n#0 {main}\n  thrown", "script died\n" + long} {
+			record := recordOf(level+" 1#1: *7 "+text+`, client: 192.0.2.7, server: a, request: "GET / HTTP/1.1"`, nil)
+			assert.Equal(t, want, readWith(New(defaults()), nil, record).User, "%s %.30q", level, text)
+			record.SetSeverityText(strings.Trim(level, "[]"))
+			assert.Equal(t, want, readWith(New(defaults()), nil, record).User, "%s %.30q", level, text)
+		}
+	}
+}
+
+func TestLocalRequestsAreOneClient(t *testing.T) {
+	for _, layout := range []string{
+		`127.0.0.1 - - "GET /ID HTTP/1.1" 500 1`, `::1 - - [01/Mar/2026:08:00:00 +0000] "GET /ID HTTP/1.1" 500 1`,
+		`- [01/Mar/2026:08:00:00 +0000] "GET /ID HTTP/1.1" 499 0 "-" "curl" "-"`, "[error] 1#1: *ID no file, client: 127.0.0.1, server: a",
+	} {
+		a, b := read(strings.ReplaceAll(layout, "ID", "1")), read(strings.ReplaceAll(layout, "ID", "2"))
+		assert.Equal(t, ByClient, a.CountedBy, layout)
+		assert.Equal(t, a.User, b.User, layout)
 	}
 }

@@ -35,6 +35,7 @@ type found struct {
 	statusRank                         uint8
 	priority                           int32
 	stated                             bool // the message's own prefix has a level
+	relayed                            bool // the message is one that the line only passes on
 	isFrame                            bool
 	worded                             bool   // a field has said more than who sent the record
 	owner                              string // the user that the resource names

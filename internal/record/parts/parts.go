@@ -108,7 +108,9 @@ func (s *Splitter) begin(record plog.LogRecord, user string, rank uint8) string 
 	if s.reach, s.traceID = everything, ""; s.posts {
 		return ""
 	}
-	if len(text) > maxRoutineBytes && s.IsRoutine() && text[0] != '{' && !term.StartsWithPair(text) && strings.IndexByte(text[:min(len(text), maxLineBytes)], '\n') < 0 {
+	if len(text) > maxRoutineBytes && s.IsRoutine() && text[0] != '{' && !term.StartsWithPair(text) && strings.IndexByte(text[:min(len(text), maxLineBytes)], '\n') < 0 &&
+		!namesError(text[:maxRoutineBytes]) {
+		s.noteTail(text)
 		return term.Head(text, maxRoutineBytes)
 	}
 	return text

@@ -12,8 +12,8 @@ import (
 const (
 	routineSketch = 160
 	troubleSketch = 256
-	wrapperSketch = 2048 // an error may follow a long statement or a wrapper
-	causeSketch   = 256
+	wrapperSketch = 2048          // an error may follow a long statement or a wrapper
+	causeSketch   = maxCauseBytes // its root comes last
 	pathSegments  = 3
 	pathSketch    = 64
 )
@@ -37,7 +37,8 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	start, limit := len(s.made), troubleSketch
 	if s.IsRoutine() {
 		limit = routineSketch
-	} else if len(s.Message) > troubleSketch && mayWrap(s.Message) {
+	}
+	if len(s.Message) > limit && (namesError(s.Message) || !s.IsRoutine() && mayWrap(s.Message)) {
 		limit = wrapperSketch
 	}
 	k.Message = s.skeleton(s.Message, limit)
@@ -58,8 +59,14 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	return term.Mix(xxhash.Sum64(s.made[start:]), lengths|uint64(k.Status)<<40|uint64(k.Severity)<<56)
 }
 
+// namesError reports whether a text may hold an exception, or a chain of errors. At any level, that is read to its end.
+func namesError(text string) bool {
+	return strings.Contains(text, "xception") || strings.Contains(text, "Error") || strings.Contains(text, "error: ") || strings.Contains(text, "failed to ")
+}
+
+// mayWrap reports whether a line of trouble may have its reason at its end.
 func mayWrap(text string) bool {
-	return strings.Contains(text, "Exception") || strings.Contains(text, "Error") || strings.Contains(text, "ERROR") || strings.Contains(text, " - ")
+	return strings.Contains(text, "ERROR") || strings.Contains(text, " - ") || strings.Count(text[:troubleSketch], ": ") > 1
 }
 
 // statusClasses stand for the method of a request that names none, so that it still counts as traffic.

@@ -105,7 +105,7 @@ func (s *Splitter) Skim(record plog.LogRecord, user string, rank uint8) *Gist {
 		s.gist.Trace = term.ParseTrace(m.at(e.trace, text))
 	}
 	if s.gist.Client = s.client.value; e.client.run != 0 {
-		s.gist.Client = term.Client(m.at(e.client, text))
+		s.gist.Client, _ = term.Address(m.at(e.client, text))
 	}
 	return &s.gist
 }

@@ -12,7 +12,8 @@ import (
 const (
 	maxLineBytes    = 4096
 	maxRoutineBytes = 512 // of a message below WARN
-	maxWrappers     = 4   // a message in a field of a message, and so on
+	maxRelayedBytes = 16 << 10
+	maxWrappers     = 4 // a message in a field of a message, and so on
 )
 
 // The ranks of clients that a line's own text names, after those of fields.
@@ -57,11 +58,14 @@ func (s *Splitter) text(text string) {
 		} else if len(line) < len(text) {
 			line = term.Head(text, maxLineBytes)
 		}
-		prefix := s.line(s.withoutColours(strings.TrimSuffix(line, "\r")))
+		prefix := s.line(s.withoutColours(strings.TrimSuffix(line, "\r")), text)
 		if s.Prefix == "" {
 			s.Prefix = prefix
 		}
-		if rest == "" {
+		if len(line) < len(text) || s.relayed {
+			s.noteTail(text)
+		}
+		if rest == "" || s.relayed {
 			return
 		}
 		if prefix != "" && !s.stated && term.StartsWithLevel(rest) { // the first line is all prefix, as in java.util.logging
@@ -85,7 +89,7 @@ func (s *Splitter) withoutColours(line string) string {
 }
 
 // line reads the first line of a text, and returns its prefix.
-func (s *Splitter) line(line string) string {
+func (s *Splitter) line(line, text string) string {
 	if term.StartsAsAccessLine(line) {
 		if request, _ := term.FindRequest(line); request.Bare {
 			s.noteRequest(request, line)
@@ -104,7 +108,17 @@ func (s *Splitter) line(line string) string {
 	if s.isFrame = term.IsFrame(line[start:]) || !s.IsRoutine() && term.IsSourceLine(line[start:]); s.isFrame {
 		return line[:prefix.End]
 	}
-	if s.IsRoutine() && len(line) > start+maxRoutineBytes && !term.StartsWithPair(line) && !term.StartsWithPair(line[start:]) && line[start] != '{' {
+	if !strings.HasPrefix(text, line) { // it had colours
+		text = line
+	}
+	if said, ok := term.Relayed(text[start:min(len(text), maxRelayedBytes)]); ok && line[min(start, len(line)-1)] != '{' && !term.StartsWithPair(line[start:]) {
+		s.Message, s.isFrame, s.relayed = said, said == "", true
+		s.noteLabelled(line[:start])
+		return line[:prefix.End]
+	}
+	if s.IsRoutine() && len(line) > start+maxRoutineBytes && !term.StartsWithPair(line) && !term.StartsWithPair(line[start:]) && line[start] != '{' &&
+		!namesError(line[:start+maxRoutineBytes]) {
+		s.noteTail(line)
 		line = term.Head(line, start+maxRoutineBytes)
 	}
 	start = min(start, len(line))
@@ -146,9 +160,26 @@ func (s *Splitter) noteRequest(r term.Request, line string) {
 	}
 }
 
+// knowsSender reports whether a client that the text names would add nothing.
+func (s *Splitter) knowsSender() bool {
+	return s.User != "" || s.Trace != [16]byte{} || s.client.value != ""
+}
+
+// noteTail notes the client that a server names after a message, however long that is and however many lines it has.
+func (s *Splitter) noteTail(text string) {
+	if !s.knowsSender() {
+		s.noteLabelled(text[max(0, len(text)-maxLineBytes):])
+	}
+}
+
+func (s *Splitter) noteLabelled(text string) {
+	address, _ := term.LabelledClient(text)
+	s.client.offer(address, visitorRank)
+}
+
 // withoutClient notes the client that a line names. If that begins a list of "name: value" fields, the line ends before them.
 func (s *Splitter) withoutClient(line string, start int) string {
-	known := s.User != "" || s.Trace != [16]byte{} || s.client.value != ""
+	known := s.knowsSender()
 	if known && s.IsRoutine() {
 		return line
 	}
@@ -156,7 +187,7 @@ func (s *Splitter) withoutClient(line string, start int) string {
 	if address == "" && !known {
 		s.client.offer(term.Caller(line[start:]), callerRank)
 	}
-	s.client.offer(term.Remote(address), visitorRank)
+	s.client.offer(address, visitorRank)
 	if address != "" && label > start+2 && line[label-2:label] == ", " && line[label+len("client")] == ':' {
 		return line[:label-2]
 	}

@@ -74,11 +74,13 @@ func (t Teller) word(line *message.Line, k *parts.Sketch, s sentence, words []st
 		codes = append(codes, strconv.Itoa(k.Status))
 	}
 	codes = term.AppendWords(codes, clean(k.Code))
-	cause := t.pick(term.AppendWords(nil, clean(s.cause)), nil, causeWords)
+	all := term.AppendWords(nil, clean(s.cause))
+	cause := slices.Clone(t.rooted(s.cause, slices.Clone(all), nil, causeWords))
 	if s.cause != "" {
+		codes = append(codes, slices.DeleteFunc(all, func(word string) bool { return !term.IsCode(word) })...)
 		cause, codes = t.pick(append(cause, codes...), nil, causeWords+2), nil
 	}
-	words = t.pick(append(t.pick(words, cause, messageWords), codes...), cause, messageWords+2)
+	words = t.pick(append(t.rooted(s.message, words, cause, messageWords), codes...), cause, messageWords+2)
 	line.Words, line.Cause = slices.Concat(words, cause), len(cause)
 	line.Vague = len(line.Words) > 0 && isVague(line.Words)
 	line.Title = finish(s.title(k.Code, k.Status))

@@ -129,17 +129,21 @@ func finish(title string) string {
 		} else {
 			out, length = utf8.AppendRune(out, r), length+1
 		}
-		if length > maxTitle {
-			return shortened(string(out))
-		}
 	}
-	return string(out)
+	if length <= maxTitle {
+		return string(out)
+	}
+	return shortened(withoutMiddle(string(out)), maxTitle)
 }
 
 // shortened cuts a title that is too long, between words if it has spaces.
-func shortened(title string) string {
+func shortened(title string, limit int) string {
 	const longestWord = 32
-	title = string([]rune(title)[:maxTitle-1])
+	runes := []rune(title)
+	if len(runes) <= limit {
+		return strings.Clone(title)
+	}
+	title = string(runes[:limit-1])
 	if space := strings.LastIndexByte(title, ' '); space > len(title)-longestWord {
 		title = title[:space]
 	}

@@ -62,7 +62,7 @@ func Client(value string) string {
 	return Remote(address)
 }
 
-// Remote returns an address unless it is the machine's own. That is no client: behind a local proxy it would make one user of all.
+// Remote returns an address unless it is the machine's own. In an application's field that is no client: behind a sidecar it would make one user of all.
 func Remote(address string) string {
 	if address == "::1" || address == "0.0.0.0" || strings.HasPrefix(address, "127.") {
 		return ""

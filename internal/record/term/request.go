@@ -97,7 +97,9 @@ func FindRequest(line string) (r Request, ok bool) {
 		}
 	}
 	if r.Bare {
-		r.Client = visitor(before, after)
+		if r.Client = visitor(before, after); r.Client == "" {
+			r.Client = leader(before)
+		}
 	}
 	return r, true
 }
@@ -174,6 +176,20 @@ func visitor(before, after string) string {
 		}
 	}
 	return Remote(first)
+}
+
+// leader returns what an access line has in the place of its client, if that is no remote address.
+// The requests of the machine itself, or all that came with no forwarded address, are those of one client.
+func leader(line string) string {
+	if startsWithoutClient(line) {
+		return "no address"
+	}
+	address, _ := Address(line)
+	return address
+}
+
+func startsWithoutClient(line string) bool {
+	return strings.HasPrefix(line, "- [") || strings.HasPrefix(line, "- - ")
 }
 
 // forwarders returns the quoted field of an access line that may list them: the third after the request, as
@@ -308,4 +324,6 @@ func FindStatus(text string) int {
 }
 
 // StartsAsAccessLine reports whether a line begins with a client's address or a quoted request, and so has no logger's prefix.
-func StartsAsAccessLine(line string) bool { return ipv4End(line) > 0 || at(line, 0) == '"' }
+func StartsAsAccessLine(line string) bool {
+	return ipv4End(line) > 0 || at(line, 0) == '"' || startsWithoutClient(line)
+}
