@@ -83,7 +83,7 @@ func bugLogger(w io.Writer) *zap.Logger {
 func uncounted(stats *engine.Stats) (notes []string) {
 	for outcome, reason := range [len(stats.Records)]string{
 		engine.Empty:          "with no words, or only ids and numbers",
-		engine.Backfill:       "that came more than a window after later ones",
+		engine.Backfill:       "that came over 2,160 quanta (6 hours at 10s) after later ones",
 		engine.Filtered:       "meeting none of the conditions",
 		engine.OwnEvent:       "written by log_topics itself",
 		engine.PartitionLimit: "for whose partitions there was no room; raise max_partitions and memory_limit_mib with --set",

@@ -12,9 +12,9 @@ const (
 
 Usage: logtopics [FLAGS] [FILE or FOLDER]...
 
-Files may be compressed, and are merged by time. With none, or -, it reads
-standard input. The start of the logs is learned as normal, so include some
-quiet time before the trouble.
+Files may be compressed, archives or a log store's answers, and are merged by
+time. With none, or -, it reads standard input. The start of the logs is
+learned as normal, so include some quiet time before the trouble.
 
 Examples:
   logtopics /var/log/nginx app.log.gz

@@ -84,7 +84,7 @@ type Lead struct {
 // standing orders lines as a reader needs them: trouble, what names a cause, the more severe, what many have, and then the earliest.
 func (l Line) standing(mostUsers int) Lead {
 	line := l.Cells[0].Line
-	lead := Lead{Key: l.Key, Worth: 100*int(line.Band) + 2*int((min(line.Severity, message.Error)+3)/4), First: l.First}
+	lead := Lead{Key: l.Key, Worth: 100*int(line.Band) + 2*int((line.Severity+3)/4), First: l.First}
 	if !IsVague(line) {
 		lead.Worth += 20
 	}
