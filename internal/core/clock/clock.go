@@ -34,6 +34,7 @@ type Clock struct {
 	settled bool // some time has been beyond doubt
 	rivals  int
 	wrong   bool
+	misled  bool // a leap has been taken back, so an observed time may come from the same wrong clock
 
 	moved int64 // the wall time at which the present last moved, or 0
 }
@@ -139,7 +140,7 @@ func (c *Clock) placeAhead(t, observed, wall int64, source uint64, undated bool)
 	agreed := c.ahead.cast(t, earlier)
 	gap := c.ahead.first - c.present
 	need := max(c.typical, c.onTime) * min(float64(gap)/float64(6*c.quantum), 3)
-	if c.ahead.score >= 2 && (vouched || c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.present {
+	if c.ahead.score >= 2 && (vouched && !c.misled || c.ahead.score >= need || agreed-c.ahead.first >= min(gap, c.window/2)) && agreed > c.present {
 		if c.wrong = beganAtStray || far && c.rivals >= minRivals; far {
 			c.settled, c.rivals, c.landed = c.settled || !c.inDoubt(), 0, agreed
 		}
@@ -165,7 +166,7 @@ func (c *Clock) placeAhead(t, observed, wall int64, source uint64, undated bool)
 func (c *Clock) placeBehind(t, wall int64, source uint64) (int64, bool) {
 	if c.inDoubt() {
 		if agreed := c.behind.cast(t, later); c.behind.score >= max(2, c.support+1) && agreed < c.present {
-			c.wrong, c.landed = !c.settled, agreed
+			c.wrong, c.misled, c.landed = !c.settled, true, agreed
 			c.leap(agreed, wall)
 			return t, t >= c.present-c.horizon
 		}

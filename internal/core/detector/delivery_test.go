@@ -170,6 +170,33 @@ func TestInASparseReplayNoEventIsDatedBeforeItsRecords(t *testing.T) {
 	}
 }
 
+func TestInAReplayASourceThatIsAheadMakesTheOthersNoBackfill(t *testing.T) {
+	for _, ahead := range []time.Duration{10 * minute, 2 * hour, 30 * hour} {
+		for name, observed := range map[string]bool{"with observed times": true, "without": false} {
+			t.Run(ahead.String()+" "+name, func(t *testing.T) {
+				tell(t, func(t *testing.T, w *story.World) {
+					w.Wall = story.Start.AddDate(1, 0, 0)
+					w.Run(12 * minute)
+					w.Usual = append(w.Usual, func(r *story.Request) {
+						if r.Chance(0.3) {
+							r.Log(story.Line{Place: story.Place{Service: "clock"}, Body: "INFO widget drawn", Skew: ahead, Edit: func(lr plog.LogRecord) {
+								if observed {
+									lr.SetObservedTimestamp(lr.Timestamp() + 1)
+								}
+							}})
+						}
+					})
+					w.Run(15 * minute)
+					requireTopics(t, w, 0)
+					w.Run(minute, redisDown)
+					requireTopics(t, w, 1)
+					assert.Less(t, w.Detector.Stats().Backfill, int64(10))
+				})
+			})
+		}
+	}
+}
+
 func TestAllClocksAreSetBack(t *testing.T) {
 	for _, back := range []time.Duration{3 * minute, hour, 9 * hour} {
 		t.Run(back.String(), func(t *testing.T) {
