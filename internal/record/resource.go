@@ -84,11 +84,13 @@ func (r *Reader) labels(res pcommon.Resource, visit func(name string, value pcom
 	}
 }
 
-// Attributes implements message.Lines.
+// Attributes implements message.Lines. It leaves out whole any attribute that may hold a credential.
 func (l *lines) Attributes(source int) (attributes []string) {
 	if res := l.resources[source].pdata; res != (pcommon.Resource{}) {
 		(*Reader)(l).labels(res, func(name string, value pcommon.Value) {
-			attributes = append(attributes, strings.ToValidUTF8(name+"="+value.AsString(), "\uFFFD"))
+			if text := value.AsString(); !term.MayBeSecret(name, text) {
+				attributes = append(attributes, strings.ToValidUTF8(name+"="+text, "\uFFFD"))
+			}
 		})
 	}
 	return attributes

@@ -84,6 +84,17 @@ func TestTitlesAndWords(t *testing.T) {
 		{"panic: nil map\n\ngoroutine 1 [running]:\nmain.main()\n\t/app/main.go:8 +0x1d\nexit status 2", "panic: nil map", "panic nil map", ""},
 		{"select " + strings.Repeat("`a`.`b`, ", 60) + "1 from `a` where id = 7 - Too many connections", "Too many connections", "too many connections", ""},
 		{"Lock wait timeout (SQL: UPDATE carts SET total = 3)", "Lock wait timeout (SQL: <*>)", "lock wait timeout sql", ""},
+		{"no shelf left pick_shelf /srv/shop/stock.py:12", "no shelf left", "no shelf left", ""},
+		{"no shelf left in /srv/a.php on line 12", "no shelf left", "no shelf left", ""},
+		{"no shelf left at lib/a.rb:12", "no shelf left", "no shelf left", ""},
+		{"typo in /etc/a.conf on line 12", "typo in /etc/a.conf on line <*>", "typo etc conf line", ""},
+		{"open() \"/srv/\n/.env\" failed, client: ::1, server: a", `open() "<*>" failed`, "open failed", ""},
+		{"no user \"ann\r\n\" here", `no user "<*>" here`, "no user here", ""},
+		{"4F2A1C: to=<a@b.example>, delay=3, status=deferred (no route to host)", "deferred (no route to host)", "", "deferred no route host"},
+		{"backup result=failed (disk full) took=3", "backup: failed (disk full)", "backup", "failed disk full"},
+		{"[getRoutesByRouteIds] findAllByIdAndAgeOrTag", "findAllByIdAndAgeOrTag", "findallbyidandageortag", ""},
+		{"[getRoutesByRouteIds][no route]", "[getRoutesByRouteIds][no route]", "getroutesbyrouteids no route", ""},
+		{`192.0.2.1 - - "HEAD /a HTTP/1.1" 200 1`, "Successful HEAD requests", "head", ""},
 		{"支付失败 42", "支付失败 <*>", "支付 付失 失败", ""},
 	} {
 		got := read(c.body)
@@ -136,7 +147,8 @@ func TestLoneFramesSayNothing(t *testing.T) {
 		"Traceback (most recent call last):", `  File "/app/a.py", line 3, in run`, "    return view(request)", "    total = price * 2", "    ^^^^^^",
 		"\tat com.acme.Cart.total(Cart.java:41)", "\t... 12 more", "    at async run (/app/a.js:1:2)", "   at Shop.Cart.Total() in Cart.cs:line 41",
 		"goroutine 7 [running]:", "main.(*Cart).Total(0xc000012345, {0x1, 0x2})", "\t/app/cart.go:41 +0x1d", "#0 /srv/a.php(12): run()",
-		"\tfrom /app/a.rb:3:in `run'", `08:00:00 ERROR shop.views   File "/app/a.py", line 3, in run`,
+		"app/a.rb:3:in `run'", "rack (3.0.8) lib/rack.rb:3:in 'Rack#call'", "#1 /srv/a.ph", "#2 [internal function]: run()", "  thrown in /srv/a.php on line 3",
+		"PHP   1. {main}() /srv/a.php:0", "\tfrom /app/a.rb:3:in `run'", `08:00:00 ERROR shop.views   File "/app/a.py", line 3, in run`,
 	} {
 		assert.Zero(t, read(frame).line.Key, frame)
 	}

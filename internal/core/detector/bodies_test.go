@@ -105,6 +105,17 @@ func TestStackTracesAndLanguages(t *testing.T) {
 			"panic: assignment to entry in nil map",
 			[]string{"assignment", "nil", "map"},
 		},
+		"ruby": {
+			"PG::ConnectionBad (server closed unexpectedly):\n\napp/dispatcher.rb:12:in `invoke'\napp/dispatcher.rb:3:in `call'",
+			"ConnectionBad (server closed unexpectedly)",
+			[]string{"connectionbad"},
+		},
+		"php": {
+			"PHP Fatal error:  Uncaught PDOException: server has gone away in /srv/dispatcher.php:12\nStack trace:\n#0 /srv/dispatcher.php(3): invoke()\n" +
+				"#1 {main}\n  thrown in /srv/dispatcher.php on line 12",
+			"PDOException: server has gone away",
+			[]string{"pdoexception"},
+		},
 		"accents":  {"Échec du paiement : délai dépassé", "Échec du paiement : délai dépassé", []string{"échec", "délai"}},
 		"cyrillic": {"Ошибка подключения к Redis: соединение отклонено", "Ошибка подключения к Redis: соединение отклонено", []string{"соединение", "redis"}},
 		"chinese":  {"数据库连接失败，MySQL超时", "数据库连接失败，MySQL超时", []string{"连接", "mysql"}},

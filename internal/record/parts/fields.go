@@ -9,7 +9,7 @@ import (
 // Limits on what is taken from fields.
 const (
 	maxCauseBytes = 1024
-	maxValueBytes = 128 // of an outcome, a service, or a field with no known meaning
+	maxValueBytes = 128 // of a service, or a field with no known meaning
 	maxCodeBytes  = 32
 	maxOthers     = 8
 	maxStacks     = 4
@@ -88,6 +88,10 @@ func (s *Splitter) note(key term.Key, name, value string, text bool) {
 		}
 	case term.PriorityField:
 		s.priority, s.worded = term.FieldSeverity(name, value), true
+	case term.SyslogField:
+		if s.reach == besideBody && s.Severity != 0 { // a level in the text says more
+			s.priority, s.Severity, s.worded = s.Severity, 0, true
+		}
 	case term.NoiseField, term.SecretField:
 	default:
 		if s.worded = true; !s.posts {
@@ -169,9 +173,10 @@ func (s *Splitter) notePath(key term.Key, value string) {
 
 // noteOther takes a field that counts only if it tells of a failure, or if the record says nothing else.
 func (s *Splitter) noteOther(key term.Key, value string) {
+	whole := value
 	value = term.Head(value, maxValueBytes)
 	if key.Field == term.OutcomeField && s.outcome == "" && term.TellsFailure(value) {
-		s.outcome = value
+		s.outcome = whole
 	}
 	if s.otherCount < maxOthers && value != "" && (value[0] < '0' || value[0] > '9') {
 		s.others[s.otherCount] = value

@@ -154,7 +154,7 @@ func (s *Splitter) finish() {
 	if s.Message == "" && s.Cause == "" && s.Status == 0 && !s.isFrame {
 		s.Message = s.join(" ", s.others[:s.otherCount]...)
 	}
-	s.Message, s.Cause = s.anonymous(s.Message), s.anonymous(s.Cause)
+	s.Message, s.Cause = s.anonymous(term.WithoutPlace(s.Message)), s.anonymous(term.WithoutPlace(s.Cause))
 	if s.Status >= 400 {
 		s.Path = s.anonymous(term.Head(term.Path(s.Path), maxCauseBytes))
 	}
@@ -162,8 +162,11 @@ func (s *Splitter) finish() {
 
 func (s *Splitter) chooseCause() string {
 	cause, class := s.cause.value, s.class
-	switch {
-	case s.stack.Exceptions > 1 || s.stack.Exceptions == 1 && (cause == "" || class == "" && term.ClassEnd(cause) == 0):
+	if cause != "" && strings.HasPrefix(class, "*") { // Go's types, such as *fmt.wrapError, tell how an error was made and not which it is
+		class = ""
+	}
+	switch { // Python gives an exception's first argument as its message, which may be only a number
+	case s.stack.Exceptions > 1 || s.stack.Exceptions == 1 && (strings.Trim(cause, "-0123456789") == "" || class == "" && term.ClassEnd(cause) == 0):
 		cause, class = s.stack.Exception, ""
 	case cause == "" && !s.IsRoutine() && s.stack.Last != "":
 		cause = s.stack.Last

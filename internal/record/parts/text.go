@@ -52,6 +52,7 @@ func (s *Splitter) read(record plog.LogRecord) {
 // text reads a text of one line or more. The first that has more than a prefix holds the message.
 func (s *Splitter) text(text string) {
 	for range maxWrappers {
+		text = s.withQuotationJoined(text)
 		line, rest := text[:min(len(text), maxLineBytes)], ""
 		if end := strings.IndexByte(line, '\n'); end >= 0 {
 			line, rest = line[:end], text[end+1:]
@@ -77,6 +78,28 @@ func (s *Splitter) text(text string) {
 		}
 		text = strings.TrimLeft(rest, " \r\n")
 	}
+}
+
+// withQuotationJoined puts spaces for the line breaks within a short quotation that opens on the first line: they are part of a value.
+func (s *Splitter) withQuotationJoined(text string) string {
+	const longest = 128
+	first, rest, _ := strings.Cut(text[:min(len(text), maxLineBytes)], "\n")
+	if rest == "" || strings.Count(first, `"`)%2 == 0 || len(text) > maxLineBytes {
+		return text
+	}
+	inner, after, closed := strings.Cut(rest, `"`)
+	if _, relayed := term.Relayed(first[max(0, strings.IndexByte(first, '"')-len("stderr: ")):]); relayed || !closed || len(inner) > longest ||
+		after != "" && !isFiller[after[0]] {
+		return text
+	}
+	start, end := len(s.made), len(first)+len(inner)+1
+	s.made = append(s.made, text...)
+	for i := start; i < start+end; i++ {
+		if s.made[i] == '\n' {
+			s.made[i] = ' '
+		}
+	}
+	return term.View(s.made[start:])
 }
 
 func (s *Splitter) withoutColours(line string) string {
@@ -219,6 +242,8 @@ func (s *Splitter) withoutFields(line string, start int) string {
 		}
 		if key.Field == term.MessageField || key.Field == term.CauseField {
 			pair = s.whole(pair, line)
+		} else if key.Field == term.StatusField || key.Field == term.OutcomeField {
+			pair = withReason(pair, line)
 		}
 		s.note(key, pair.Name, pair.Value, true)
 		switch {
@@ -251,6 +276,15 @@ func (s *Splitter) whole(pair term.Pair, line string) term.Pair {
 			end = max(pair.End, next.Start)
 		}
 		pair.Value, pair.End = trim(line[first:end]), end
+	}
+	return pair
+}
+
+// withReason returns a failed outcome with the brackets that explain it, as in "status=deferred (no route to host)".
+func withReason(pair term.Pair, line string) term.Pair {
+	if !pair.Quoted && strings.HasPrefix(line[pair.End:], " (") && term.TellsFailure(pair.Value) {
+		end := min(term.Closing(line, pair.End+1)+1, len(line))
+		pair.Value, pair.End = line[pair.End-len(pair.Value):end], end
 	}
 	return pair
 }

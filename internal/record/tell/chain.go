@@ -61,7 +61,7 @@ func withoutMiddle(title string) string {
 		return shortened(first, room) + joint + end
 	}
 	for i := len(chain) - 2; i > 0; i-- {
-		if length(first+gap+chain[i]+joint+end) > maxTitle {
+		if length(first+gap+chain[i]+joint+end) > maxTitle || !strings.ContainsFunc(chain[i], unicode.IsLetter) {
 			return first + gap + end
 		}
 		end = chain[i] + joint + end

@@ -48,7 +48,7 @@ func (t Teller) Line(k *parts.Sketch, service string) Told {
 		}
 		line.Title = finish(requestTitle(k.Method, path, status))
 	case k.Message == "" && s.cause == "" && status == 0:
-		line.Words, line.Title = t.pick(term.AppendWords(nil, k.Method), nil, 1), strings.Clone(k.Method)
+		line.Words, line.Title = t.pick(term.AppendWords(nil, k.Method), nil, 1), servedTitle(k.Method)
 		if k.Code != "" {
 			line.Words, line.Title = t.pick(term.AppendWords(nil, clean(k.Code)), nil, causeWords), finish(k.Code)
 		}
@@ -161,7 +161,7 @@ func (t Teller) Title(p *parts.Parts, k *parts.Sketch) string {
 	case k.Status != 0 && s.cause == "" && k.Code == "" && onlyReports(term.AppendWords(nil, clean(s.message)), k.Path):
 		return finish(requestTitle(k.Method, term.Redact(p.Path), k.Status))
 	case k.Message == "" && s.cause == "" && k.Status == 0 && k.Code == "":
-		return strings.Clone(k.Method)
+		return servedTitle(k.Method)
 	}
 	own := arrange(p.Message, p.Cause)
 	own.form = s.form // so that the titles of a line are alike, however long their values

@@ -90,6 +90,14 @@ func (s sentence) title(code string, status int) string {
 	return title
 }
 
+// servedTitle names the requests that succeeded, which are one line for each method or class of status.
+func servedTitle(method string) string {
+	if method == "" {
+		return ""
+	}
+	return "Successful " + method + " requests"
+}
+
 func requestTitle(method, path string, status int) string {
 	if method == "" && path == "" {
 		method = "HTTP"

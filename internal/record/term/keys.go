@@ -24,6 +24,7 @@ const (
 	StatusField // perhaps an HTTP status, and else an outcome
 	LevelField
 	PriorityField // journald's, which is the same for all that a program prints
+	SyslogField   // shows that the record's severity is only such a priority
 	UserField
 	ClientField
 	TraceField
@@ -53,6 +54,7 @@ var wellKnownKeys = map[Key]string{
 	{PathField, 1}:    "target endpoint request requestline",
 	{StatusField, 1}:  "code",
 	{LevelField, 0}:   "level lvl severity loglevel levelname levelno severitylevel severitytext severitynumber @l",
+	{SyslogField, 0}:  "facilitytext syslogfacilitycode journaldtransport",
 	{ClientField, 0}:  "clientaddress",
 	{ClientField, 1}:  "fwd xff",
 	{ClientField, 2}:  "client clienthost clientaddr cip sourceaddress sourceip src srcip srcaddr rhost remote remotehost",

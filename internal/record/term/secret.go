@@ -1,6 +1,9 @@
 package term
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // secretEndings end the names of fields that hold a credential, as Fold leaves them.
 var secretEndings = [...]string{
@@ -18,6 +21,21 @@ func IsSecretName(name string) bool {
 		}
 	}
 	return folded == "pass" || folded == "auth" || folded == "sig"
+}
+
+// carrierEndings end the names of settings in which a credential may stand with nothing to give it away.
+var carrierEndings = [...]string{"commandline", "cmdline", "cmd", "args", "arguments", "opts", "options", "connectionstring", "dsn", "headers", "key", "webhook", "webhookurl"}
+
+// MayBeSecret reports whether an attribute may hold a credential or a mail address, by its name or by its value.
+func MayBeSecret(name, value string) bool {
+	folded := View(Fold(nil, name))
+	if IsSecretName(name) || IsSecretName(name[strings.LastIndexAny(name, "._-")+1:]) ||
+		slices.ContainsFunc(carrierEndings[:], func(ending string) bool { return strings.HasSuffix(folded, ending) }) ||
+		strings.HasSuffix(folded, "command") && strings.Contains(value, " ") {
+		return true
+	}
+	_, hasAddress := AppendAnonymous(nil, value, "")
+	return hasAddress || Redact(value) != value
 }
 
 // AppendAnonymous appends text with a Hole for each mail address, each URL's user and password, and id where it stands as a word.

@@ -158,7 +158,7 @@ func isTokenJoint(c byte) bool { return c == '+' || c == '/' || c == '.' }
 // isRandom reports whether a long run has letters of both cases, and too few of them in runs of one case to be made of words.
 func isRandom(run string) bool {
 	const shortest, syllable = 16, 4
-	if len(run) < shortest || !has(run, upper) || !has(run, lower) {
+	if len(run) < shortest || !has(run, upper) || !has(run, lower) || isCamelCase(run) {
 		return false
 	}
 	spoken := 0
@@ -172,4 +172,20 @@ func isRandom(run string) bool {
 		i = max(end, i+1)
 	}
 	return spoken*2 < len(run)
+}
+
+// isCamelCase reports whether a run has no digit, and mostly pieces that can be spoken, however short: getIdsByUserName.
+func isCamelCase(run string) bool {
+	if has(run, digit) {
+		return false
+	}
+	spoken := 0
+	for i := 0; i < len(run); {
+		end := skip(run, i+1, lower)
+		if piece := run[i:end]; len(piece) > 2 && strings.ContainsAny(piece, "aeiouyAEIOU") {
+			spoken += len(piece)
+		}
+		i = end
+	}
+	return spoken*3 >= len(run)*2
 }

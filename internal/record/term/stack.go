@@ -23,7 +23,16 @@ func IsFrame(line string) bool {
 	case '.':
 		return strings.HasPrefix(text, "... ") && is(text, 4, digit)
 	case '#':
-		return is(text, 1, digit) && (strings.Contains(text, "): ") || strings.HasSuffix(text, "{main}"))
+		call := text[skip(text, 1, digit):]
+		return is(text, 1, digit) && (strings.Contains(call, "): ") || strings.HasPrefix(call, " /") || call == " {main}" || strings.HasPrefix(call, " [internal "))
+	case 't':
+		if strings.HasPrefix(text, "thrown in ") {
+			return true
+		}
+	case 'P':
+		if rest, ok := strings.CutPrefix(text, "PHP "); ok { // Xdebug numbers its frames
+			return rest == "Stack trace:" || at(rest, 0) == ' ' && is(rest, skipBlanks(rest, 0), digit)
+		}
 	case 'a':
 		if name, ok := strings.CutPrefix(text, "at "); ok {
 			return indented && !is(name, 0, digit) && strings.ContainsAny(name, "(:") || strings.HasSuffix(name, ")") && strings.Contains(name[:tokenEnd(name, 0)], ".")
@@ -41,9 +50,10 @@ func IsFrame(line string) bool {
 	case ')':
 		return isGoCall(text)
 	case '\'':
-		return indented && strings.Contains(text, ".rb:") && strings.Contains(text, ":in ")
+		place, method, _ := strings.Cut(text, ":in ")
+		return method != "" && is(place, len(place)-1, digit) && !strings.Contains(place, ": ") && !strings.Contains(method, "': ")
 	}
-	return start > 0 && line[start-1] == '\t' && at(text, 0) == '/' && isPlace(text[:tokenEnd(text, 0)])
+	return start > 0 && line[start-1] == '\t' && strings.IndexByte(text, '/') >= 0 && isPlace(text[:tokenEnd(text, 0)])
 }
 
 // isGoCall reports whether text is a function with its arguments as Go's traces have it: main.(*T).run(0xc000, {0x1, 0x2}).
@@ -51,6 +61,15 @@ func isGoCall(text string) bool {
 	open := strings.LastIndexByte(text, '(')
 	return open > 0 && is(text, 0, lower) && tokenEnd(text, 0) > open && (strings.Contains(text[:open], ".") || text[:open] == "panic") &&
 		strings.Trim(text[open:], "(){}0123456789abcdefx?.,_ ") == ""
+}
+
+// isGoFunction reports whether a line is a function's name alone, and the next its place, as zap and pkg/errors print frames.
+func isGoFunction(line, rest string) bool {
+	if at(rest, 0) != '\t' || strings.IndexByte(line, ' ') >= 0 {
+		return false
+	}
+	next, _, _ := strings.Cut(rest, "\n")
+	return strings.Contains(next, ".go:")
 }
 
 var statements = WordSet(`raise return yield await import from for with assert if while del async`)
@@ -161,7 +180,7 @@ func (s *Stack) search(text, prefix string) {
 		line, text, _ = strings.Cut(text, "\n")
 		line = AfterRepeat(strings.TrimSuffix(line, "\r"), prefix)
 		said := WithoutLink(strings.TrimSpace(line))
-		if said == "" {
+		if said == "" || isGoFunction(said, text) {
 			continue
 		}
 		indented, afterFrames := line[0] == ' ' || line[0] == '\t', s.inFrames

@@ -78,6 +78,10 @@ func (w *Walker) Value(path string, value pcommon.Value, v Visitor) {
 			w.Map(value.Map(), v)
 		}
 	case pcommon.ValueTypeSlice:
+		if (path == "" || path == "MESSAGE") && w.spelled(value.Slice()) {
+			v.Field(path, term.View(w.values[start:]), true)
+			return
+		}
 		for i, ok := 0, w.depth < maxDepth; ok && i < value.Slice().Len(); i++ {
 			var parent int
 			if parent, ok = w.enterItem(); ok {
@@ -86,6 +90,20 @@ func (w *Walker) Value(path string, value pcommon.Value, v Visitor) {
 			w.leave(parent)
 		}
 	}
+}
+
+// spelled appends a list of bytes to the values, and reports whether it was one. So journald gives a message with colours in it.
+func (w *Walker) spelled(list pcommon.Slice) bool {
+	start := len(w.values)
+	for i := range min(list.Len(), w.room()) {
+		item := list.At(i)
+		if item.Type() != pcommon.ValueTypeDouble || item.Double() < 0 || item.Double() > math.MaxUint8 {
+			w.values = w.values[:start]
+			return false
+		}
+		w.values = append(w.values, byte(item.Double()))
+	}
+	return true
 }
 
 func (w *Walker) number(path string, n int64, v Visitor) {
