@@ -123,16 +123,21 @@ func TestARememberedOutlineChangesNothing(t *testing.T) {
 	layouts := []string{
 		"ERROR order # failed", "upstream returned #", "worker left with exit code #", "ERROR ORA-#", "hello user_id=#", "hello user_id=u#x", "service=api-# up",
 		`{"level":#,"msg":"hello","status":#}`, `08:00:00 "GET /a/# HTTP/1.1" # 1`, "login from 192.0.2.#", "no file, client: #.0.0.1, server: a",
-		"08:00:00 INFO TraceID: 1a2b3c4d5e6f# go", "pod ipv# s#",
+		"08:00:00 INFO TraceID: 1a2b3c4d5e6f# go", "pod ipv# s#", "sent # with status=# in # ms",
 	}
 	numbers := []string{"0", "1", "6", "30", "50", "127", "137", "200", "404", "503", "1045", "9999", "12541"}
 	random, used := rand.New(rand.NewPCG(1, 0)), New(defaults())
-	for range 1500 {
+	for range 3000 {
 		body := layouts[random.IntN(len(layouts))]
 		for strings.Contains(body, "#") {
 			body = strings.Replace(body, "#", numbers[random.IntN(len(numbers))], 1)
 		}
-		require.Equal(t, read(body).Message, readWith(used, nil, recordOf(body, nil)).Message, body)
+		record := recordOf(body, nil)
+		record.SetSeverityNumber([]plog.SeverityNumber{0, plog.SeverityNumberDebug, plog.SeverityNumberInfo}[random.IntN(3)])
+		if record.SeverityNumber() == plog.SeverityNumberInfo {
+			record.SetTraceID([16]byte{15: byte(1 + random.IntN(9))})
+		}
+		require.Equal(t, readWith(New(defaults()), nil, record).Message, readWith(used, nil, record).Message, "%s %s", record.SeverityNumber(), body)
 	}
 }
 

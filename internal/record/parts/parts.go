@@ -56,6 +56,7 @@ type Splitter struct {
 	walker walk.Walker
 	made   []byte // the texts that were put together for this record
 
+	plain  plainTexts
 	memo   memo
 	sketch Sketch
 	gist   Gist

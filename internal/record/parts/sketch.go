@@ -38,10 +38,12 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	if s.IsRoutine() {
 		limit = routineSketch
 	}
-	if len(s.Message) > limit && (namesError(s.Message) || !s.IsRoutine() && mayWrap(s.Message)) {
+	if len(s.Message) > limit && (namesError(s.Message) || s.isChain() || !s.IsRoutine() && mayWrap(s.Message)) {
 		limit = wrapperSketch
 	}
-	k.Message = s.skeleton(s.Message, limit)
+	if s.Message != "" {
+		k.Message = s.skeleton(s.Message, limit)
+	}
 	if s.Cause != "" {
 		k.Cause = s.skeleton(s.Cause, causeSketch)
 	}
@@ -59,14 +61,20 @@ func (s *Splitter) Sketch(k *Sketch) uint64 {
 	return term.Mix(xxhash.Sum64(s.made[start:]), lengths|uint64(k.Status)<<40|uint64(k.Severity)<<56)
 }
 
-// namesError reports whether a text may hold an exception, or a chain of errors. At any level, that is read to its end.
+// namesError reports whether a text may hold an exception. At any level, that is read to its end.
 func namesError(text string) bool {
-	return strings.Contains(text, "xception") || strings.Contains(text, "Error") || strings.Contains(text, "error: ") || strings.Contains(text, "failed to ")
+	return strings.Contains(text, "xception") || strings.Contains(text, "Error")
+}
+
+// isChain reports whether a long message tells of trouble, and goes on with the errors that led to it.
+func (s *Splitter) isChain() bool {
+	first, rest, _ := strings.Cut(s.Message[:routineSketch], ": ")
+	return strings.Contains(rest, ": ") && (!s.IsRoutine() || term.TellsFailure(first))
 }
 
 // mayWrap reports whether a line of trouble may have its reason at its end.
 func mayWrap(text string) bool {
-	return strings.Contains(text, "ERROR") || strings.Contains(text, " - ") || strings.Count(text[:troubleSketch], ": ") > 1
+	return strings.Contains(text, "ERROR") || strings.Contains(text, " - ")
 }
 
 // statusClasses stand for the method of a request that names none, so that it still counts as traffic.

@@ -52,12 +52,10 @@ func (s *Splitter) read(record plog.LogRecord) {
 // text reads a text of one line or more. The first that has more than a prefix holds the message.
 func (s *Splitter) text(text string) {
 	for range maxWrappers {
-		text = s.withQuotationJoined(text)
-		line, rest := text[:min(len(text), maxLineBytes)], ""
-		if end := strings.IndexByte(line, '\n'); end >= 0 {
-			line, rest = line[:end], text[end+1:]
-		} else if len(line) < len(text) {
-			line = term.Head(text, maxLineBytes)
+		line, rest := firstLine(text)
+		if rest != "" {
+			text = s.withQuotationJoined(text, line, rest)
+			line, rest = firstLine(text)
 		}
 		prefix := s.line(s.withoutColours(strings.TrimSuffix(line, "\r")), text)
 		if s.Prefix == "" {
@@ -80,11 +78,17 @@ func (s *Splitter) text(text string) {
 	}
 }
 
+func firstLine(text string) (line, rest string) {
+	if end := strings.IndexByte(text[:min(len(text), maxLineBytes)], '\n'); end >= 0 {
+		return text[:end], text[end+1:]
+	}
+	return term.Head(text, maxLineBytes), ""
+}
+
 // withQuotationJoined puts spaces for the line breaks within a short quotation that opens on the first line: they are part of a value.
-func (s *Splitter) withQuotationJoined(text string) string {
+func (s *Splitter) withQuotationJoined(text, first, rest string) string {
 	const longest = 128
-	first, rest, _ := strings.Cut(text[:min(len(text), maxLineBytes)], "\n")
-	if rest == "" || strings.Count(first, `"`)%2 == 0 || len(text) > maxLineBytes {
+	if strings.Count(first, `"`)%2 == 0 || len(text) > maxLineBytes {
 		return text
 	}
 	inner, after, closed := strings.Cut(rest, `"`)

@@ -8,6 +8,9 @@ func Address(text string) (address string, port int) {
 	if bracket {
 		text = text[1:]
 	}
+	if c := at(text, skip(text, 0, hexLetter)); c < '0' || c > ':' {
+		return "", 0
+	}
 	text = strings.TrimPrefix(text, "::ffff:")
 	end := ipv4End(text)
 	if end == 0 {

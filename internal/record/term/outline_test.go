@@ -19,6 +19,18 @@ func TestClassifyAgreesWithThePortableCode(t *testing.T) {
 	assert.Equal(t, want, got)
 }
 
+func TestStencils(t *testing.T) {
+	var s Stencil
+	for pad := range 2*blockSize + 2 {
+		lead := strings.Repeat(" ", pad)
+		assert.Equal(t, s.Hash(lead+"08:00:01 job abcdef-dead-7712 took 15 ms"), s.Hash(lead+"19:59:59 job 7c9e66-7425-face took 99 ms"), pad)
+		for _, pair := range [][2]string{{"ipv4 up", "ipv6 up"}, {"12 failed", "12 bailed"}, {"code 0", "code 1"}, {"job 12 up", "job 12 on"}} {
+			assert.NotEqual(t, s.Hash(lead+pair[0]), s.Hash(lead+pair[1]), pair)
+		}
+	}
+	assert.NotEqual(t, s.Hash(strings.Repeat("x", MaxStencilBytes)), s.Hash(strings.Repeat("x", MaxStencilBytes-1)+"y"))
+}
+
 func TestOutlines(t *testing.T) {
 	var o Outline
 	hash := func(text string) uint64 {

@@ -164,6 +164,9 @@ func visitor(before, after string) string {
 	if first != "" {
 		// A list that ends with the first address has been followed already, unless that is a private one.
 		list := forwarders(after)
+		if list == first {
+			return Remote(first)
+		}
 		if address, port := Address(list); address != "" && port == 0 && (!strings.HasSuffix(list, first) || isPrivate(first)) {
 			return Remote(address)
 		}
@@ -206,8 +209,10 @@ func forwarders(after string) (list string) {
 		end := Closing(after, open)
 		label := after[:open]
 		list, after = after[open+1:end], after[min(end+1, len(after)):]
-		if address, port := Address(list); address != "" && port == 0 && (n == 3 && label == " " || hasSuffixFold(label, "for:") || hasSuffixFold(label, "for=")) {
-			return list
+		if n == 3 && label == " " && after != "" || len(label) > 1 && (hasSuffixFold(label, "for:") || hasSuffixFold(label, "for=")) {
+			if address, port := Address(list); address != "" && port == 0 {
+				return list
+			}
 		}
 	}
 }

@@ -16,7 +16,7 @@ func IsSecretName(name string) bool {
 	var space [32]byte
 	folded := View(Fold(space[:0], name[max(0, len(name)-len(space)):]))
 	for _, ending := range secretEndings {
-		if strings.HasSuffix(folded, ending) {
+		if at(folded, len(folded)-2) == ending[len(ending)-2] && strings.HasSuffix(folded, ending) {
 			return true
 		}
 	}
