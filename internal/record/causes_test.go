@@ -69,4 +69,8 @@ func TestARelayedMessageIsTheLine(t *testing.T) {
 		assert.Equal(t, want, got.line.Title, body)
 		assert.Equal(t, ByClient, got.CountedBy, body)
 	}
+	assert.Equal(t, "PHP Fatal error: Out of memory", read(`WARNING: [pool www] child 7 said into stderr: "NOTICE: PHP message: `+fatal+`"`).title)
+	for _, text := range []string{`backup failed, stderr: ""`, `backup failed, stderr: "no such bucket here"`} {
+		assert.Equal(t, text, read(text).title, "a message of its own is no wrapper")
+	}
 }

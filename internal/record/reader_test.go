@@ -237,6 +237,7 @@ func FuzzBody(f *testing.F) {
 func TestAnyJumbleOfPiecesIsReadable(t *testing.T) {
 	pieces := strings.Split(` ¦ ¦ ¦ ¦[¦]¦(¦)¦{¦}¦"¦'¦=¦:¦: ¦, ¦;¦|¦-¦ - ¦.¦/¦\¦@¦<¦>1¦<13>¦#¦?¦&¦_¦::¦://¦a¦u¦Ab¦1¦503¦ab12¦08:00:00¦2026-03-01¦192.0.2.1¦ERROR¦INFO¦Mar¦GET /¦`+
 		`"GET /a HTTP/1.1"¦HTTP/¦msg=¦err=¦user_id=¦{"msg":"¦TraceID:¦stdout¦client: ¦ from ¦a.IOError¦at ¦select * from ¦password¦bearer ¦ORA-¦code ¦é¦数¦ไม่¦`+
+		`PHP message: ¦PHP Fatal¦ sent in stderr: "¦ on line 3¦ in /a.py¦:in ¦status=failed (¦`+
 		"QwErTyUiOpAs3kdLfJ¦\n¦\t¦\r¦\x1b[¦\x1a¦\xff¦    ", "¦")
 	random, r, posts := rand.New(rand.NewPCG(2, 0)), New(defaults()), New(Options{Microblog: true})
 	for range 3000 {
@@ -254,5 +255,9 @@ func requireReadable(t *testing.T, r, posts *Reader, body string) {
 	requireWellFormed(t, readWith(posts, nil, recordOf(body, nil)))
 	requireWellFormed(t, readWith(r, nil, recordOf("failed {a}", fields{"error": body, "a": body, "url": body, "status": 500, "user.id": "a"})))
 	require.Equal(t, first.line.Key, readWith(r, nil, recordOf([]byte(body), nil)).line.Key, "%q", body)
-	readWith(r, nil, recordOf(body, nil)) // the second time, its outline is learned
+	debug := recordOf(body, nil)
+	debug.SetSeverityNumber(plog.SeverityNumberDebug)
+	for range 3 { // its outline is learned, and then its stencil
+		readWith(r, nil, debug)
+	}
 }

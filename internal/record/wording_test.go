@@ -89,7 +89,7 @@ func TestTitlesAndWords(t *testing.T) {
 		{"no shelf left at lib/a.rb:12", "no shelf left", "no shelf left", ""},
 		{"typo in /etc/a.conf on line 12", "typo in /etc/a.conf on line <*>", "typo etc conf line", ""},
 		{"open() \"/srv/\n/.env\" failed, client: ::1, server: a", `open() "<*>" failed`, "open failed", ""},
-		{"no user \"ann\r\n\" here", `no user "<*>" here`, "no user here", ""},
+		{"no user 'ann\r\n' here", "no user '<*>' here", "no user here", ""},
 		{"4F2A1C: to=<a@b.example>, delay=3, status=deferred (no route to host)", "deferred (no route to host)", "", "deferred no route host"},
 		{"backup result=failed (disk full) took=3", "backup: failed (disk full)", "backup", "failed disk full"},
 		{"[getRoutesByRouteIds] findAllByIdAndAgeOrTag", "findAllByIdAndAgeOrTag", "findallbyidandageortag", ""},

@@ -88,12 +88,12 @@ func firstLine(text string) (line, rest string) {
 // withQuotationJoined puts spaces for the line breaks within a short quotation that opens on the first line: they are part of a value.
 func (s *Splitter) withQuotationJoined(text, first, rest string) string {
 	const longest = 128
-	if strings.Count(first, `"`)%2 == 0 || len(text) > maxLineBytes {
+	open := strings.LastIndexAny(first, `"'`)
+	if open < 1 || strings.IndexByte(" (=", first[open-1]) < 0 || len(text) > maxLineBytes {
 		return text
 	}
-	inner, after, closed := strings.Cut(rest, `"`)
-	if _, relayed := term.Relayed(first[max(0, strings.IndexByte(first, '"')-len("stderr: ")):]); relayed || !closed || len(inner) > longest ||
-		after != "" && !isFiller[after[0]] {
+	inner, after, closed := strings.Cut(rest, first[open:open+1])
+	if !closed || len(inner) > longest || after != "" && !isFiller[after[0]] || strings.Contains(first, `stderr: "`) {
 		return text
 	}
 	start, end := len(s.made), len(first)+len(inner)+1
@@ -115,7 +115,7 @@ func (s *Splitter) withoutColours(line string) string {
 	return term.View(s.made[start:])
 }
 
-// line reads the first line of a text, and returns its prefix.
+// line reads the first line of text, and returns its prefix.
 func (s *Splitter) line(line, text string) string {
 	if term.StartsAsAccessLine(line) {
 		if request, _ := term.FindRequest(line); request.Bare {
@@ -138,7 +138,7 @@ func (s *Splitter) line(line, text string) string {
 	if !strings.HasPrefix(text, line) { // it had colours
 		text = line
 	}
-	if said, ok := term.Relayed(text[start:min(len(text), maxRelayedBytes)]); ok && line[min(start, len(line)-1)] != '{' && !term.StartsWithPair(line[start:]) {
+	if said, ok := term.Relayed(text[start:min(len(text), maxRelayedBytes)]); ok {
 		s.Message, s.isFrame, s.relayed = said, said == "", true
 		s.noteLabelled(line[:start])
 		return line[:prefix.End]

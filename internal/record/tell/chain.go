@@ -57,7 +57,7 @@ func withoutMiddle(title string) string {
 	if len(chain) == 1 || length(title)-length(end) <= maxTitle/3 {
 		return title
 	}
-	if room := max(maxTitle/3, maxTitle-length(gap)-length(end)); length(first) > room {
+	if room := max(maxTitle/2, maxTitle-length(gap)-length(end)); length(first) > room {
 		return shortened(first, room) + joint + end
 	}
 	for i := len(chain) - 2; i > 0; i-- {

@@ -4,21 +4,25 @@ import "strings"
 
 const (
 	wrapperBytes = 96 // how far into a message the words that relay another may end
+	stderr       = `stderr: "`
 	phpMessage   = "PHP message: "
 )
 
 // Relayed returns what another program said, if text only passes that on, as a web server does with the standard error of a script.
 // It is empty if that is only a torn piece.
 func Relayed(text string) (said string, ok bool) {
-	head := text[:min(len(text), wrapperBytes)]
-	if start := strings.Index(head, `stderr: "`); start >= 0 {
-		said = text[start+len(`stderr: "`):]
+	head, _, _ := strings.Cut(text[:min(len(text), wrapperBytes)], "\n")
+	if at(text, 0) == '{' || StartsWithPair(text) { // a field of it may be relayed
+		return "", false
+	}
+	if wrapper, _, found := strings.Cut(head, stderr); found && (strings.HasSuffix(wrapper, " sent in ") || strings.HasSuffix(wrapper, " said into ")) {
+		said = text[len(wrapper)+len(stderr):]
 		if end := strings.Index(said, `" while `); end >= 0 {
 			said = said[:end]
 		} else {
 			said = strings.TrimSuffix(strings.TrimRight(said, "\r\n"), `"`)
 		}
-	} else if start = strings.Index(head, phpMessage); start >= 0 {
+	} else if start := strings.Index(head, phpMessage); start >= 0 {
 		said = text[start:]
 	} else {
 		return "", false

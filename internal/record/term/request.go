@@ -161,7 +161,9 @@ func visitor(before, after string) string {
 	if captured := capturedForwarders(before); captured != "" {
 		return Remote(captured)
 	}
-	if first != "" {
+	if first != "" && endsWithUserAgent(after) {
+		return Remote(first)
+	} else if first != "" {
 		// A list that ends with the first address has been followed already, unless that is a private one.
 		list := forwarders(after)
 		if list == first {
@@ -193,6 +195,11 @@ func leader(line string) string {
 
 func startsWithoutClient(line string) bool {
 	return strings.HasPrefix(line, "- [") || strings.HasPrefix(line, "- - ")
+}
+
+// endsWithUserAgent reports whether what follows a request is that of the combined format, which has no place for forwarders.
+func endsWithUserAgent(after string) bool {
+	return strings.HasSuffix(after, `)"`) && strings.Count(after, `"`) == 4
 }
 
 // forwarders returns the quoted field of an access line that may list them: the third after the request, as
