@@ -95,7 +95,7 @@ func (b *Burst) save(w *wire.Writer) {
 func loadBurst(r *wire.Reader) *Burst {
 	b := &Burst{
 		Key: r.Hash(), Since: r.Int(), Hot: r.Int(), HotAt: r.Int(), First: r.Int(), Last: r.Int(), Recurrences: int(r.Int()),
-		Why: Why(r.UpTo(int(Known))), born: time.Duration(r.Int()), wave: r.Int(), pause: r.Int(),
+		Why: Why(r.UpTo(int(Blip))), born: time.Duration(r.Int()), wave: r.Int(), pause: r.Int(),
 		before: loadUsage(r), gone: loadUsage(r),
 		past: traffic.Volume{Quanta: max(1, r.Count()), All: r.Count(), Own: r.Count()}, size: size{float32(r.Count()), float32(r.Count())},
 	}

@@ -21,16 +21,20 @@ const (
 	Learning     // it began in the learning period
 	Chatter      // it is routine, names no user and comes from few sources
 	Known        // the like has burst before
+	Blip         // it is small, and so brief that one visitor or process could have caused it
 )
 
 const (
 	// A burst that has come ownTimes before is news again only at escalation times that size.
 	escalation = 2
 	ownTimes   = 2
-	// kinTimes is the same for the bursts of like lines. It takes more of those to show that some such line is always bursting.
-	kinTimes = 5
-	// Its kin remember a burst of errors as one of blipUsers times min_users at most, so that past incidents hide no large new error.
+	// It takes more bursts of like lines to show that some such line is always bursting: idleTimes if they are routine or the clients' fault,
+	// and else kinTimes. And then each counts with blipUsers times min_users at most, so that past incidents hide no large new fault.
+	idleTimes = 3
+	kinTimes  = 5
 	blipUsers = 4
+	// pageLoad is the time in which a client fetches all that a page refers to.
+	pageLoad = 30 * time.Second
 	// memory is how long a burst is remembered.
 	memory = 14 * 24 * time.Hour
 	// outageQuanta is the least time over which a burst must hit most users to be an outage, and no blip.
@@ -45,6 +49,8 @@ func (t *Table) verdict(b *Burst) Why {
 		return Learning
 	case p.band == message.Routine && t.isChatter(b):
 		return Chatter
+	case t.isBlip(b):
+		return Blip
 	case b.Outage || !t.isKnown(b):
 		return News
 	}
@@ -71,7 +77,7 @@ func (t *Table) kinOf(b *Burst) (kin []*pattern) {
 // remember adds a burst that is over to the history of its pattern and its kin.
 func (t *Table) remember(b *Burst) {
 	p, past := b.pattern, pastBurst{since: b.Since, end: b.Hot, size: b.size, times: 1, told: b.Why == News}
-	if p.earlier = p.earlier.with(past, 0); p.severity >= message.Error {
+	if p.earlier = p.earlier.with(past, 0); !p.isIdle() {
 		limit := float32(blipUsers * t.settings.MinUsers)
 		past.size = size{min(past.total, limit), min(past.peak, limit)}
 	}
@@ -81,10 +87,27 @@ func (t *Table) remember(b *Burst) {
 	}
 }
 
+// isIdle reports whether a pattern is routine, or a status that blames the client.
+func (p *pattern) isIdle() bool {
+	return p.band == message.Routine || p.status && p.severity < message.Error
+}
+
 func (t *Table) isKnown(b *Burst) bool {
+	times := kinTimes
+	if b.pattern.isIdle() {
+		times = idleTimes
+	}
 	return b.pattern.earlier.explains(b.size, ownTimes) || slices.ContainsFunc(b.kin, func(kin *pattern) bool {
-		return kin.kin.since(b.Since-t.settings.quanta(memory)).explains(b.size, kinTimes)
+		return kin.kin.since(b.Since-t.settings.quanta(memory)).explains(b.size, times)
 	})
+}
+
+// isBlip reports whether a small burst has only been one process's breath, or one page's worth of requests that were the clients' fault.
+// A crawler loads a page from many addresses at once.
+func (t *Table) isBlip(b *Burst) bool {
+	length := time.Duration(b.Last - b.First)
+	return int(b.size.total) < escalation*blipUsers*t.settings.MinUsers &&
+		(b.pattern.status && b.pattern.isIdle() && length < pageLoad || b.nameless && length < breath && sourcesOf(t.View(b).Cells, 2) < 2)
 }
 
 func (t *Table) isChatter(b *Burst) bool {

@@ -71,7 +71,7 @@ func (l *logs) keepQuiet(key uint64, v Verdict) {
 // whyQuiet returns the rule that keeps a burst from a topic, or "" if it is in one.
 func (l *logs) whyQuiet(b *burst.Burst) Why {
 	if b.Why != burst.News {
-		return [...]Why{burst.Learning: Learning, burst.Chatter: Chatter, burst.Known: Known}[b.Why]
+		return [...]Why{burst.Learning: Learning, burst.Chatter: Chatter, burst.Known: Known, burst.Blip: Unsure}[b.Why]
 	}
 	switch w, waits := l.tracker.Waiting(b); {
 	case !waits:

@@ -168,27 +168,49 @@ func TestOneProcessListsItsSettings(t *testing.T) {
 	}
 }
 
+func TestAFewRecordsInOneBreathOrOnePageLoadAreNoIncident(t *testing.T) {
+	for name, line := range map[string]func(*story.Request) story.Line{
+		"errors with no user": func(*story.Request) story.Line { return story.Line{Body: "ERROR array index is undefined"} },
+		"a crawler's 404s":    func(r *story.Request) story.Line { return story.Line{Body: accessLine(r, "/old/script", 404)} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			tell(t, func(t *testing.T, w *story.World) {
+				for _, c := range []struct{ records, topics int }{{12, 0}, {100, 1}} {
+					w.Run(15 * minute)
+					for user := range c.records {
+						r := w.NewRequest(user)
+						r.Log(line(r))
+					}
+					w.Run(minute)
+					requireTopics(t, w, c.topics)
+				}
+			}, story.Anonymous)
+		})
+	}
+}
+
 // Every day another picture is missing for a while. No two are the same line, but such a burst is no news any more.
 func TestBurstsOfLikeLinesFallQuietToo(t *testing.T) {
 	missing := func(w *story.World, users int) {
 		path := "/pictures/" + w.Name()
-		for range users {
+		for i := range users {
 			r := w.NewRequest(w.IntN(w.Users))
-			r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: accessLine(r, path, 404)})
+			r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: accessLine(r, path, 404), Delay: time.Duration(i) * minute / time.Duration(users)})
 		}
 	}
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Usual, w.Rate = []story.Behavior{accessLog("")}, 1
 		w.Run(15 * minute)
 		for i := range 12 {
-			if i == 6 {
+			if i == 4 {
+				assert.NotEmpty(t, w.Events)
 				w.Events = nil
 			}
-			missing(w, 6)
+			missing(w, 12)
 			w.Run(70 * minute)
 		}
 		requireTopics(t, w, 0)
-		missing(w, 60)
+		missing(w, 120)
 		w.Run(minute)
 		requireTopics(t, w, 1)
 	}, story.Anonymous)

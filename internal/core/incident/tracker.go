@@ -17,6 +17,8 @@ const (
 	// In a storm, so many bursts are taken up in a round, and so many in all. The others wait, and the worst go first.
 	maxNewBursts = 64
 	maxBursts    = 384
+	// thick is how many times another's users a burst must have had for its end to be the other's too.
+	thick = 4
 	// freshQuanta is how long after the last sign of an incident its news is still worth telling.
 	freshQuanta = 6
 )
@@ -121,7 +123,7 @@ func (k *Tracker) poolOf(b *burst.Burst) *incident {
 
 func (k *Tracker) isReady(in *incident) bool {
 	if in.IsOpen() || len(in.visible()) == 0 || in.Event.Fingerprint == "" || in.Event.Users < k.settings.MinUsers ||
-		!slices.ContainsFunc(in.members, func(m *member) bool { return m.End == "" }) {
+		!slices.ContainsFunc(in.members, func(m *member) bool { return m.End == "" && !m.Leftover }) {
 		return false
 	}
 	in.muted = slices.ContainsFunc(k.settings.Mutes, func(m topic.Mute) bool { return m.Covers(&in.Event, in.aliases) })
@@ -138,20 +140,22 @@ func (k *Tracker) report(in *incident) (over bool) {
 	for _, m := range in.members {
 		band = max(band, m.Band())
 	}
-	reason, goingOn, endedLast := topic.Ended, false, false
+	reason, goingOn, endedPeak := topic.Ended, false, float32(0)
 	in.members = slices.DeleteFunc(in.members, func(m *member) bool {
 		// A routine line becomes normal long before the trouble that it came with.
 		if m.End == topic.NoData && reason == topic.Ended || m.End == topic.BecameNormal && m.Band() >= band {
 			reason = m.End
 		}
 		goingOn = goingOn || k.now.Tick-m.HotAt < freshQuanta
-		m.View, endedLast = burst.View{}, endedLast || m.End != "" && m.Hot >= in.Hot-freshQuanta
+		if m.View = (burst.View{}); m.End != "" && m.Hot >= in.Hot-freshQuanta {
+			endedPeak = max(endedPeak, m.Peak())
+		}
 		return m.End != "" || in.settled && in.dormant && !m.Dormant
 	})
 	over = len(in.members) == 0 && k.now.Tick >= in.V1Until
 	// Thin bursts that stopped with a thick one are over with it. If they do go on, they begin a new incident.
-	if !in.settled && endedLast && len(in.members) > 0 {
-		in.dormant = !slices.ContainsFunc(in.members, func(m *member) bool { return !m.Dormant })
+	if !in.settled && endedPeak > 0 && len(in.members) > 0 {
+		in.dormant = !slices.ContainsFunc(in.members, func(m *member) bool { return !m.Dormant || thick*m.Peak() > endedPeak })
 	}
 	if !in.settled && (over || in.dormant || reason == topic.BecameNormal) {
 		k.resolve(in, reason)
