@@ -27,12 +27,8 @@ const (
 	paceDecay = 0.9
 )
 
-var (
-	// returnBar keeps a burst alive that has fallen well below its pace, or comes back after a pause.
-	returnBar = bar{2.5, 8}
-	// lingerBar puts off its end until it is clear whether it does.
-	lingerBar = bar{2.5, 3}
-)
+// returnBar keeps a burst alive that has fallen well below its pace, or comes back after a pause.
+var returnBar = bar{2.5, 8}
 
 // Burst is a pattern for as long as far more users have it than usual.
 type Burst struct {
@@ -168,7 +164,7 @@ func (t *Table) endIfOver(b *Burst) {
 	hold, least := t.hold(b)
 	if b.Dormant = quiet >= least && t.heard(b) >= 1; quiet == 0 && t.now.Age-b.born >= normalAfter {
 		t.end(b, topic.BecameNormal)
-	} else if overdue := quiet - hold; overdue >= 0 && !t.lingers(b) {
+	} else if overdue := quiet - hold; overdue >= 0 {
 		switch heard := t.heard(b); {
 		case heard >= 1:
 			t.end(b, topic.Ended)
@@ -179,17 +175,6 @@ func (t *Table) endIfOver(b *Burst) {
 			t.end(b, topic.NoData)
 		}
 	}
-}
-
-// lingers reports whether the users since a burst was last hot are still more than usual.
-func (t *Table) lingers(b *Burst) bool {
-	p, s := b.pattern, span{before: b.before, past: b.past}
-	tallies := p.between(b.Hot+1, math.MaxInt64-1)
-	for i := range tallies {
-		s.take(&tallies[i])
-	}
-	s.volume, s.voices = t.Traffic.Between(p.service, b.Hot+1, max(b.Hot, t.now.Step)), 0
-	return s.quanta >= 2 && t.now.Tick-b.HotAt < t.settings.quanta(maxHold) && s.clears(lingerBar) > 0
 }
 
 // heard returns how much has come since a burst was last hot, of the traffic that it takes to show an end: a third of what its service

@@ -20,8 +20,6 @@ const (
 	// poolShare is the part of its pool's users that a line is expected to have, even if it is new:
 	// where other routes or values fail all the time, one more is no surprise.
 	poolShare = 1.0 / 8
-	// A routine line needs routineUsers times min_users: every new path through the code is a few users with a new line.
-	routineUsers = 2
 	// clumpUsers is how many users it takes before a pattern's own clumps count as much as the guess about them.
 	clumpUsers = 3
 )
@@ -125,9 +123,6 @@ func (t *Table) rise(p *pattern, last int) (first int, ok bool) {
 // bestSpan tries every tally up to last as the start of a burst. With a union, it counts distinct users.
 func (t *Table) bestSpan(p *pattern, last int, union *userset.Union) (first int, ok bool) {
 	step, earliest, least := p.tallies[last].step, t.earliest(p, last), float64(t.settings.MinUsers)
-	if p.band == message.Routine {
-		least *= routineUsers
-	}
 	if p.recent < least {
 		return 0, false
 	}

@@ -109,7 +109,9 @@ func (t *Table) Shrink(worth float64, bytes int) int {
 		if p.band == message.Trouble {
 			users *= 2
 		}
-		if bytes <= 0 || users > worth || worth < 1<<20 && p.past.users > 2*float64(t.settings.MinUsers) {
+		// What was known before a flood began goes last, as it would look new.
+		established := p.beforeStep(t.now.Step-int64(t.settings.Window)).users >= float64(t.settings.MinUsers)
+		if bytes <= 0 || users > worth || established && worth < 1<<20 {
 			return false
 		}
 		bytes -= int(p.size)

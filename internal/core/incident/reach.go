@@ -51,7 +51,8 @@ func (k *Tracker) reachesOf(members []*member) (reaches []reach) {
 			}
 			first, last = min(first, m.View.First), max(last, m.View.Last)
 		}
-		if users := union.Set(); users.Len() > 0 {
+		// Users who are no longer known could still have told.
+		if users := union.Set(); users.Len() > 0 || slices.ContainsFunc(members, func(m *member) bool { return m.countedBy == unit }) {
 			reaches = append(reaches, reach{unit, users, min(1, float64(users.Len())/float64(max(1, k.activeIn(first, last))))})
 		}
 	}
