@@ -34,9 +34,10 @@ func (k *Tracker) pairOf(a, b *incident) pair {
 
 func (p pair) apart() int64 { return p.later.Since - p.earlier.Since }
 
-// evidence returns what shared users must prove against chance, which has the more tries the more incidents there are.
+// evidence returns what shared users must prove against chance, which has the more tries the more incidents there are:
+// each pair of them, in every quantum.
 func (p pair) evidence() float64 {
-	evidence := 2 * math.Log(float64(p.rivals))
+	evidence := 3 * math.Log(float64(p.rivals))
 	switch {
 	case p.known:
 		evidence += evidenceIfKnown
