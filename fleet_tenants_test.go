@@ -59,34 +59,34 @@ func TestPartitionSettingsThatDoNotFitAreTold(t *testing.T) {
 	tenant, org := []string{"tenant"}, []string{"x-org"}
 	for name, c := range map[string]struct {
 		agent, detector *Config
-		shop            testlogs.Shop
+		tenant          string
 		header          string // of the request to the detector
 		outcome, told   string
 	}{
 		"the agent mixes tenants": {
-			agentConfig(), partitioned(testlogs.Config(), tenant, nil), testlogs.Shop{Tenant: "red"}, "",
+			agentConfig(), partitioned(testlogs.Config(), tenant, nil), "red", "",
 			"misfit", `the detector has "tenant" in partition_by, and the agent has not`,
 		},
 		"the header is not sent on": {
-			partitioned(agentConfig(), nil, org), partitioned(testlogs.Config(), nil, org), testlogs.Shop{}, "",
+			partitioned(agentConfig(), nil, org), partitioned(testlogs.Config(), nil, org), "", "",
 			"misfit", `has lost its value for "x-org" of metadata_keys`,
 		},
 		"the detector mixes tenants": {
-			partitioned(agentConfig(), tenant, nil), testlogs.Config(), testlogs.Shop{Tenant: "red"}, "",
+			partitioned(agentConfig(), tenant, nil), testlogs.Config(), "red", "",
 			"counted", "partition_by: tenant",
 		},
 		"the records have no tenant": {
-			partitioned(agentConfig(), tenant, nil), partitioned(testlogs.Config(), tenant, nil), testlogs.Shop{}, "",
+			partitioned(agentConfig(), tenant, nil), partitioned(testlogs.Config(), tenant, nil), "", "",
 			"counted", "",
 		},
 		"a tenant's own agent sets the header": {
-			agentConfig(), partitioned(testlogs.Config(), nil, org), testlogs.Shop{}, "acme",
+			agentConfig(), partitioned(testlogs.Config(), nil, org), "", "acme",
 			"counted", "",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			agent, detector, ctx := start(t, c.agent), start(t, c.detector), t.Context()
-			agent.take(testlogs.WithHeader(ctx, "x-org", "acme"), c.shop.Second(0))
+			agent.take(testlogs.WithHeader(ctx, "x-org", "acme"), testlogs.Shop{Tenant: c.tenant}.Second(0))
 			agent.stop()
 			if c.header != "" {
 				ctx = testlogs.WithHeader(ctx, "x-org", c.header)
@@ -104,4 +104,16 @@ func TestPartitionSettingsThatDoNotFitAreTold(t *testing.T) {
 			assert.Contains(t, lines[0].ContextMap()[detail.Key], c.told)
 		})
 	}
+}
+
+func TestADigestBeyondTheLimitOnPartitionsIsCountedAsUnplaced(t *testing.T) {
+	cfg := partitioned(testlogs.Config(), []string{"tenant"}, nil)
+	cfg.MaxPartitions = 1
+	detector := start(t, cfg)
+	for _, tenant := range []string{"red", "blue"} {
+		detector.take(t.Context(), digestsOf(t, partitioned(agentConfig(), cfg.PartitionBy, nil), testlogs.Shop{Tenant: tenant}, 1)...)
+	}
+	assert.Equal(t, int64(1), detector.metric("digests_received", "counted"))
+	assert.Equal(t, int64(1), detector.metric("digests_received", "unplaced"))
+	assert.Equal(t, 1, detector.logged("too many partitions"))
 }

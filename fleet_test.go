@@ -1,8 +1,10 @@
 package logtopicsprocessor
 
 import (
+	"bytes"
 	"context"
 	"encoding/base64"
+	"encoding/json"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -13,6 +15,7 @@ import (
 	"go.opentelemetry.io/collector/consumer/consumererror"
 	"go.opentelemetry.io/collector/pdata/plog"
 
+	"github.com/logtopics/logtopicsprocessor/internal/host/emit"
 	"github.com/logtopics/logtopicsprocessor/internal/testkit/testlogs"
 )
 
@@ -268,4 +271,67 @@ func TestAFloodOfNewLinesKeepsAnAgentWithinItsLimits(t *testing.T) {
 			assert.Less(t, len(request), 1_000_000, "Kafka's default, in the larger encoding")
 		}
 	})
+}
+
+// After an outage each agent's queue empties in one go, so the detector hears the same stretch of time over and over.
+func TestBacklogsThatComeOneAfterAnotherTellAFaultOnce(t *testing.T) {
+	const agents, end = 4, 3600
+	for name, outage := range map[string]int{"before the fault": testlogs.FaultStart - 30, "during the fault": testlogs.FaultOpen} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				detector := start(t, testlogs.Config())
+				var queues [agents][]plog.Logs
+				for i := range queues {
+					agent := start(t, agentConfig())
+					for second := i; second < end+testlogs.Calm; second += agents {
+						agent.play(faulty, second, second+1)
+					}
+					agent.stop()
+					queues[i] = agent.digests()
+					require.Len(t, queues[i], (end+testlogs.Calm)/10)
+				}
+				live := func(from, to int) {
+					for quantum := from / 10; quantum < to/10; quantum++ {
+						for _, queue := range queues {
+							detector.take(t.Context(), queue[quantum])
+						}
+						sleep(10 * time.Second)
+					}
+				}
+				live(0, outage)
+				for _, queue := range queues {
+					detector.take(t.Context(), queue[outage/10:end/10]...)
+					sleep(2 * time.Second)
+				}
+				live(end, end+testlogs.Calm)
+				assert.Equal(t, []string{"opened", "resolved"}, detector.life())
+				assert.Zero(t, detector.metric("records_skipped"))
+			})
+		})
+	}
+}
+
+func TestADigestNamesNoUserAndWithoutExamplesHoldsNoBody(t *testing.T) {
+	for _, examples := range []bool{true, false} {
+		cfg := agentConfig()
+		cfg.IncludeExamples = examples
+		agent, logs := start(t, cfg), faulty.Second(testlogs.FaultStart)
+		for lr := range testlogs.Records(logs) {
+			user, _ := lr.Attributes().Get("user.id")
+			lr.Body().SetStr(lr.Body().Str() + " for " + user.Str() + " at 48151623 with password=hunter2horse")
+		}
+		agent.take(t.Context(), logs)
+		agent.stop()
+
+		in, err := emit.ReadDigest(firstRecord(agent.digests()[0]))
+		require.NoError(t, err)
+		content, err := json.Marshal(in)
+		require.NoError(t, err)
+		assert.Contains(t, string(content), "refused")
+		assert.NotRegexp(t, `customer-\d`, string(content))
+		assert.Equal(t, examples, bytes.Contains(content, []byte("48151623")))
+		if !examples {
+			assert.NotContains(t, string(content), "hunter")
+		}
+	}
 }
