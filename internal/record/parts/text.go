@@ -16,12 +16,6 @@ const (
 	maxWrappers     = 4 // a message in a field of a message, and so on
 )
 
-// The ranks of clients that a line's own text names, after those of fields.
-const (
-	visitorRank = 8 + iota
-	callerRank
-)
-
 // read reads the message, and any message that a field of it holds.
 func (s *Splitter) read(record plog.LogRecord) {
 	source := ""
@@ -187,40 +181,6 @@ func (s *Splitter) noteRequest(r term.Request, line string) {
 	}
 }
 
-// knowsSender reports whether a client that the text names would add nothing.
-func (s *Splitter) knowsSender() bool {
-	return s.User != "" || s.Trace != [16]byte{} || s.client.value != ""
-}
-
-// noteTail notes the client that a server names after a message, however long that is and however many lines it has.
-func (s *Splitter) noteTail(text string) {
-	if !s.knowsSender() {
-		s.noteLabelled(text[max(0, len(text)-maxLineBytes):])
-	}
-}
-
-func (s *Splitter) noteLabelled(text string) {
-	address, _ := term.LabelledClient(text)
-	s.client.offer(address, visitorRank)
-}
-
-// withoutClient notes the client that a line names. If that begins a list of "name: value" fields, the line ends before them.
-func (s *Splitter) withoutClient(line string, start int) string {
-	known := s.knowsSender()
-	if known && s.IsRoutine() {
-		return line
-	}
-	address, label := term.LabelledClient(line)
-	if address == "" && !known {
-		s.client.offer(term.Caller(line[start:]), callerRank)
-	}
-	s.client.offer(address, visitorRank)
-	if address != "" && label > start+2 && line[label-2:label] == ", " && line[label+len("client")] == ':' {
-		return line[:label-2]
-	}
-	return line
-}
-
 // withoutObject reads the JSON object with which a line ends, as the fields of its message.
 func (s *Splitter) withoutObject(line string, start int) string {
 	for len(line) >= start+len(" []") && strings.HasSuffix(line, " []") { // Monolog's empty context
@@ -244,9 +204,10 @@ func (s *Splitter) withoutFields(line string, start int) string {
 		if pair.Start > 0 && (line[pair.Start-1] == '?' || line[pair.Start-1] == '&') && key.Field != term.UserField {
 			continue
 		}
-		if key.Field == term.MessageField || key.Field == term.CauseField {
+		switch key.Field {
+		case term.MessageField, term.CauseField:
 			pair = s.whole(pair, line)
-		} else if key.Field == term.StatusField || key.Field == term.OutcomeField {
+		case term.StatusField, term.OutcomeField:
 			pair = withReason(pair, line)
 		}
 		s.note(key, pair.Name, pair.Value, true)

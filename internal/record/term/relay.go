@@ -49,7 +49,7 @@ func gravest(messages string) (first string) {
 		said, _, _ = strings.Cut(said, `\n`)
 		if place := strings.LastIndex(said, " on line "); place >= 0 {
 			said = said[:skip(said, place+len(" on line "), digit)]
-		} else if !ended && strings.HasPrefix("PHP ", said[:min(len(said), len("PHP "))]) {
+		} else if !ended && (len(said) < len("PHP ") || strings.HasPrefix(said, "PHP ")) { // it is torn
 			continue
 		}
 		if first = strings.TrimRight(said, "; '"); ended {
