@@ -43,7 +43,6 @@ type Burst struct {
 	Recurrences int
 
 	Why     Why
-	Outage  bool         // with the other errors of its service, it has hit most of the active users
 	Dormant bool         // it would be over, had it not been so thin
 	Changed bool         // it has gained cells since the table was last judged
 	End     topic.Reason // empty while it lasts
@@ -68,6 +67,9 @@ func (b *Burst) Band() message.Band { return b.pattern.band }
 
 // Peak returns the burst's users in its worst minute, summed over quanta.
 func (b *Burst) Peak() float32 { return b.size.peak }
+
+// Pace returns the burst's users in a quantum, of late.
+func (b *Burst) Pace() float64 { return b.pace.users / b.pace.quanta }
 
 func (t *Table) begin(p *pattern, first, last int) {
 	since := p.tallies[first].step
@@ -125,7 +127,7 @@ func (t *Table) goesOn(b *Burst, last int) (users float64, ok bool) {
 	}
 	s.volume = t.Traffic.Between(p.service, b.Hot+1, step)
 	// What was never seen is taken to have come half a time.
-	usual, atPace := max(s.before.users, 0.5)*s.share(), b.pace.users/b.pace.quanta*s.volume.Quanta
+	usual, atPace := max(s.before.users, 0.5)*s.share(), b.Pace()*s.volume.Quanta
 	return s.users, ok || s.users >= returnBar.ratio*usual && s.users*math.Log(atPace/usual) >= atPace-usual
 }
 
@@ -150,7 +152,7 @@ func (t *Table) note(b *Burst, i int) {
 
 // hold returns the quanta without a sign of a burst that end it, with and without regard to its pace.
 func (t *Table) hold(b *Burst) (full, least int64) {
-	slow, limit := int64(min(missedUsers*b.pace.quanta/b.pace.users, reach)), t.settings.quanta(maxHold)
+	slow, limit := int64(min(missedUsers/b.Pace(), reach)), t.settings.quanta(maxHold)
 	least = max(t.settings.Lull(), min(b.wave, limit))
 	return max(least, min(slow, limit)) + b.pause, least + b.pause
 }
@@ -199,7 +201,7 @@ func (t *Table) end(b *Burst, reason topic.Reason) {
 	p.learn(n)
 	switch through := t.past(p, b.Hot+1); {
 	case reason == topic.BecameNormal:
-		users := b.pace.users / b.pace.quanta * through.Quanta
+		users := b.Pace() * through.Quanta
 		p.past = usage{max(p.past.users, users), max(p.past.squares, users*b.gone.squares/max(1, b.gone.users))}
 	case b.Why == Learning:
 		p.past = usage{p.past.users + b.gone.users, p.past.squares + b.gone.squares}

@@ -98,9 +98,6 @@ func (t *Table) Judge(cells []*cell.Cell, now topic.Moment) []*Burst {
 	t.examine()
 
 	for _, b := range t.bursts {
-		if b.Changed && (b.Why != News || b.Hot-b.Since < int64(t.settings.Window)) {
-			b.Outage = b.Outage || t.isOutage(b)
-		}
 		if b.Changed && b.Why != News {
 			b.Why = t.verdict(b)
 		}

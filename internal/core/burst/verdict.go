@@ -51,7 +51,7 @@ func (t *Table) verdict(b *Burst) Why {
 		return Chatter
 	case t.isBlip(b):
 		return Blip
-	case b.Outage || !t.isKnown(b):
+	case !t.isKnown(b) || t.isOutage(b):
 		return News
 	}
 	return Known

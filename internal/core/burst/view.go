@@ -16,8 +16,6 @@ type View struct {
 	First, Last int64        // steps
 	// Seen and Expected are users, summed over its quanta.
 	Seen, Expected float64
-	// Leftover says that it is of a pool, most of whose users had lines that are not among Cells. It opens no topic by itself.
-	Leftover bool
 }
 
 // View returns the window of a burst, by its own time if its records come late. While a slow burst goes on,
@@ -65,11 +63,6 @@ func (t *Table) sift(b *Burst, v *View) {
 		}
 		return !stay
 	})
-	users := 0
-	for _, c := range v.Cells {
-		users += c.Users.Len()
-	}
-	v.Leftover = float64(2*users) < v.Seen && len(v.Cells) < maxViewCells/2
 }
 
 // Miss is a line that would have burst, had more users had it.

@@ -100,6 +100,44 @@ func TestABacklogReadFileByFile(t *testing.T) {
 	}
 }
 
+// Old files fill the learning period at once. Only then does a service report live, with the errors that it always has.
+func TestALiveServiceThatABacklogHasOvertakenStillLearns(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		started := story.Start.Add(40 * minute)
+		w.Arrival = func(_ story.Place, written time.Time) time.Time {
+			if written.Before(started) {
+				return started
+			}
+			return written
+		}
+		w.Run(40*minute + 20*second)
+		w.Usual = append(w.Usual, func(r *story.Request) { r.Info("mail", "newsletter sent") }, story.Fault(0.05, "mail", "recipient has bounced"))
+		w.Run(20 * minute)
+		requireDetection(t, w, redisDown)
+	})
+}
+
+func TestAFaultOnOnePodThatSendsInLumpsIsToldOnce(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		slow := story.Place{Service: "web", Pod: "slow"}
+		w.Arrival = func(place story.Place, written time.Time) time.Time {
+			if place == slow {
+				return lumps(5*minute, 0)(written)
+			}
+			return written
+		}
+		w.Usual = append(w.Usual, func(r *story.Request) { r.Log(story.Line{Place: slow, Body: "INFO widget drawn"}) })
+		w.Run(20 * minute)
+		w.Run(20*minute, func(r *story.Request) {
+			if r.Chance(0.2) {
+				r.Log(story.Line{Place: slow, Body: "ERROR disk quota exceeded"})
+			}
+		})
+		requireTopics(t, w, 1)
+		assert.Empty(t, w.In(topic.Resolved))
+	})
+}
+
 func TestSilenceIsNoRecovery(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

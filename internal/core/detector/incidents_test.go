@@ -104,6 +104,49 @@ func TestOneErrorSeenFromEndpointsWithDifferentUsers(t *testing.T) {
 	}, anyUsers...)
 }
 
+func TestTheSameErrorInTwoServicesWithDifferentUsers(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Run(15 * minute)
+		w.Run(3*minute, func(r *story.Request) {
+			if r.Chance(0.2) {
+				r.Error([]string{"payment", "search"}[r.User%2], "licence server has revoked the lease")
+			}
+		})
+		assert.Len(t, theTopic(t, w).Services, 2)
+	})
+}
+
+// A third of each line's users have the other: too few for one to contain the other, but far more than chance.
+func TestLinesWhoseUsersAreCorrelatedFormOneCluster(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		w.Users = 1e6
+		w.Run(15 * minute)
+		w.Rate = 100
+		for user := range 100 {
+			w.NewRequest(user).Error("ledger", "deadlock detected on account row")
+			w.NewRequest(62+user).Error("gateway", "upstream gave an unusable answer")
+		}
+		w.Run(11 * second)
+		assert.Equal(t, 162, theTopic(t, w).Users)
+	})
+}
+
+func TestAnOutageDoesNotVanishIntoATopicOfOneFailingRoute(t *testing.T) {
+	tell(t, func(t *testing.T, w *story.World) {
+		rare := func(r *story.Request) {
+			if r.Chance(0.03) {
+				r.Log(story.Line{Place: story.Place{Service: "nginx"}, Body: accessLine(r, "/gifts", 500)})
+			}
+		}
+		w.Usual = nil
+		w.Run(15*minute, accessLog(""))
+		w.Run(6*minute, accessLog(""), rare)
+		requireTopics(t, w, 1)
+		w.Run(2*minute, accessLog("/"), rare)
+		requireTopics(t, w, 2)
+	}, story.Anonymous)
+}
+
 func TestOneErrorThatEachCallerWrapsInItsOwnWords(t *testing.T) {
 	tell(t, func(t *testing.T, w *story.World) {
 		w.Run(15 * minute)

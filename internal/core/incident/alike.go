@@ -116,26 +116,12 @@ func (k *Tracker) sharedWording(p pair) float64 {
 					return 1
 				}
 			}
-			// A route that fails in one way and then in another is one trouble, unless all have begun to fail.
-			if l.Status != 0 && m.Status != 0 && l.Service == m.Service && !a.IsPool() && !b.IsPool() && !later.dwarfs(earlier) && sameRoute(l, m) {
-				return 1
-			}
 			if !wording.IsVague(l) && slices.Equal(l.Words, m.Words) || soon && sameCause(l, m) {
 				return 1
 			}
 		}
 	}
 	return 0
-}
-
-// dwarfs reports whether an incident is an outage that hits far more users than another.
-func (s *sum) dwarfs(other *sum) bool { return s.outage && s.most > 2*other.most }
-
-func sameRoute(a, b *message.Line) bool {
-	route := func(l *message.Line) []string {
-		return slices.DeleteFunc(slices.Clone(l.Words), func(word string) bool { return word == message.StatusWord(l.Status) })
-	}
-	return slices.Equal(route(a), route(b))
 }
 
 // sameCause reports whether two lines end in the same error or, within a service, in one that begins alike, as an exception does with its class.
@@ -176,9 +162,9 @@ func (k *Tracker) sharedTiming(p pair) float64 {
 		joins = !p.earlier.IsOpen()
 	case lesser > 0:
 		joins = p.apart() <= togetherQuanta || !p.earlier.IsOpen()
-	case later.vague && sameService && !later.dwarfs(earlier):
+	case later.vague && sameService && later.pace < thick*earlier.pace:
 		joins = true
-	case later.band == message.Routine || lesser < 0 && (sameService || later.vague):
+	case later.band == message.Routine || lesser < 0 && (sameService || later.vague) && later.pace < thick*earlier.pace:
 		joins = p.later.Since <= p.earlier.Hot+soonQuanta
 	default:
 		joins = p.later.Since <= p.earlier.Grew+soonQuanta

@@ -66,9 +66,8 @@ func (m *member) family() uint64 {
 // sum is some members taken together.
 type sum struct {
 	members  []*member
-	vague    bool // all of them are
-	outage   bool // one of them is
-	most     int  // the users of the largest
+	vague    bool    // all of them are
+	pace     float64 // users in a quantum
 	band     message.Band
 	severity int32
 	services []string
@@ -108,7 +107,7 @@ func (k *Tracker) sumOf(members []*member) *sum {
 	for _, m := range members {
 		l := m.Line
 		s.vague, s.band, s.severity = s.vague && wording.IsVague(l), max(s.band, l.Band), max(s.severity, l.Severity)
-		s.outage, s.most = s.outage || m.Outage, max(s.most, m.users.Len())
+		s.pace += m.Pace()
 		s.services = topic.AppendNew(s.services, l.Service, len(members))
 	}
 	s.reaches = k.reachesOf(members)

@@ -17,7 +17,7 @@ const (
 	// In a storm, so many bursts are taken up in a round, and so many in all. The others wait, and the worst go first.
 	maxNewBursts = 64
 	maxBursts    = 384
-	// thick is how many times another's users a burst must have had for its end to be the other's too.
+	// thick is how many times another's users a burst must have to be far the larger of the two.
 	thick = 4
 	// freshQuanta is how long after the last sign of an incident its news is still worth telling.
 	freshQuanta = 6
@@ -123,7 +123,7 @@ func (k *Tracker) poolOf(b *burst.Burst) *incident {
 
 func (k *Tracker) isReady(in *incident) bool {
 	if in.IsOpen() || len(in.visible()) == 0 || in.Event.Fingerprint == "" || in.Event.Users < k.settings.MinUsers ||
-		!slices.ContainsFunc(in.members, func(m *member) bool { return m.End == "" && !m.Leftover }) {
+		!slices.ContainsFunc(in.members, func(m *member) bool { return m.End == "" }) {
 		return false
 	}
 	in.muted = slices.ContainsFunc(k.settings.Mutes, func(m topic.Mute) bool { return m.Covers(&in.Event, in.aliases) })

@@ -67,7 +67,7 @@ func New(seed uint64, settings detector.Settings) *World {
 	return &World{
 		Rand: rand.New(rand.NewPCG(seed, 1)), Detector: detector.New(settings), Now: Start,
 		Identity: UserIDs, Users: 2000, Rate: 5, Usual: []Behavior{Shop},
-		reader:    record.New(record.Options{UserAttributes: record.DefaultUserAttributes()}),
+		reader:  record.New(record.Options{UserAttributes: record.DefaultUserAttributes()}),
 		pending: map[int64][]Line{}, resources: map[Place]pcommon.Resource{},
 	}
 }
