@@ -126,6 +126,18 @@ func (t *Table) Shrink(worth float64, bytes int) int {
 	return before - len(t.all)
 }
 
+// Drop forgets bursts with all that their patterns have had in them. One that goes on is found again.
+func (t *Table) Drop(bursts []*Burst) {
+	for _, b := range bursts {
+		p := b.pattern
+		first, _ := p.search(b.Since)
+		p.recent -= sumOf(p.tallies[first:]).users
+		p.burst, p.tallies = nil, slices.Clone(p.tallies[:first])
+		t.resize(p)
+	}
+	t.bursts = slices.DeleteFunc(t.bursts, func(b *Burst) bool { return b.pattern.burst != b })
+}
+
 // dropOrphans takes the cells of forgotten lines out of a pool, which would keep them in memory. The latest stay, to tell a burst by.
 func (t *Table) dropOrphans(p *pattern) {
 	const spared = 16

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/snappy"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -114,7 +114,7 @@ func TestADigestNamesNoUserAndWithoutExamplesHoldsNoValue(t *testing.T) {
 		w.Identity, w.Fleet = story.Anonymous, story.NewFleet(1, settings)
 		var plain []byte
 		w.Fleet.Tap = func(data []byte) {
-			unpacked, err := s2.Decode(nil, data[4:len(data)-4])
+			unpacked, err := snappy.Decode(nil, data[4:len(data)-4])
 			require.NoError(t, err)
 			plain = append(plain, unpacked...)
 		}

@@ -66,5 +66,6 @@ func (p posts) Save(*wire.Writer) []byte                   { return p.paper.Save
 func (p posts) Size() int                                  { return p.paper.Size() }
 func (p posts) Shrink(bytes int) int                       { return p.paper.Shrink(bytes) }
 
-func (p posts) Load(topics []byte, _ *wire.Reader, _ topic.Moment) bool  { return p.paper.Load(topics) }
+func (p posts) Load(topics []byte, _ *wire.Reader, _ topic.Moment) bool { return p.paper.Load(topics) }
+
 func (p posts) Upgrade(topics []byte, _ v1Baseline, _ topic.Moment) bool { return p.paper.Load(topics) }

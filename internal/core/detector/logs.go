@@ -101,6 +101,9 @@ func (l *logs) Shrink(bytes int) (forgotten int) {
 			l.tracker.Graph.Update(nil, nil)
 			continue
 		}
+		if worth >= 1024 { // a storm must not cost the baseline
+			l.table.Drop(l.tracker.Shed())
+		}
 		forgotten += l.table.Shrink(worth, l.Size()-target)
 	}
 	return forgotten

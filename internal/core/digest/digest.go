@@ -2,7 +2,7 @@
 //
 // The format, in which fixed-size numbers are little-endian and the others are as package wire writes them:
 //
-//	magic, version (1 byte), a block of S2, CRC-32C of all before it (4 bytes)
+//	magic, version (1 byte), a block of Snappy, CRC-32C of all before it (4 bytes)
 //
 // The block holds the header and then the cells. A source is spelled out where it first comes, and is a number after that.
 // Keys and hashes of users must mean the same to both ends, so a change in how they are made is a change of version.
@@ -15,7 +15,7 @@ import (
 	"hash/crc32"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/snappy"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/cell"
 )
@@ -58,7 +58,7 @@ type Digest struct {
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func pack(plain []byte) []byte {
-	data := append(append([]byte(magic), Version), s2.Encode(nil, plain)...)
+	data := append(append([]byte(magic), Version), snappy.Encode(nil, plain)...)
 	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
 }
 
@@ -75,10 +75,10 @@ func unpack(data []byte) ([]byte, error) {
 	case crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]):
 		return nil, fmt.Errorf("%w: its checksum does not match", ErrDamaged)
 	}
-	if size, err := s2.DecodedLen(data[head:end]); err == nil && size > MaxBytes {
+	if size, err := snappy.DecodedLen(data[head:end]); err == nil && size > MaxBytes {
 		return nil, fmt.Errorf("%w: it unpacks to %d bytes, and may have %d", ErrOversized, size, MaxBytes)
 	}
-	plain, err := s2.Decode(nil, data[head:end])
+	plain, err := snappy.Decode(nil, data[head:end])
 	if err != nil {
 		return nil, fmt.Errorf("%w: it cannot be unpacked", ErrDamaged)
 	}

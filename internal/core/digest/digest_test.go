@@ -63,7 +63,7 @@ func TestManyOrLargeCellsMakeSeveralDigestsThatAllCanBeRead(t *testing.T) {
 	for i, data := range Encode(header, cells) {
 		d, err := Decode(data)
 		require.NoError(t, err)
-		assert.EqualValues(t, int64(i)+header.Number, d.Number)
+		assert.Equal(t, int64(i)+header.Number, d.Number)
 		count += len(d.Cells)
 	}
 	assert.Equal(t, len(cells), count)

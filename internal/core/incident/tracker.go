@@ -175,6 +175,23 @@ func (k *Tracker) resolve(in *incident, reason topic.Reason) {
 	in.Event.ID, in.settled = "", true
 }
 
+// Shed gives up the smaller half of the incidents that are not open, and returns their bursts.
+func (k *Tracker) Shed() (bursts []*burst.Burst) {
+	open := k.Len()
+	waiting := k.incidents[open:]
+	slices.SortStableFunc(waiting, func(a, b *incident) int { return cmp.Compare(b.Event.Rank, a.Event.Rank) })
+	kept := open + len(waiting)/2
+	for _, in := range k.incidents[kept:] {
+		for _, m := range in.members {
+			bursts = append(bursts, m.Burst)
+		}
+	}
+	k.incidents = slices.Delete(k.incidents, kept, len(k.incidents))
+	k.Graph.Update(nil, nil)
+	k.index()
+	return bursts
+}
+
 // Abandon resolves all topics, as nothing more can be known of them.
 func (k *Tracker) Abandon() {
 	for _, in := range k.incidents {

@@ -42,14 +42,14 @@ func (p *Past) Remember(t *Topic) {
 	if t.Event.Fingerprint == "" || len(t.Marks) == 0 {
 		return
 	}
-	entry := Past{{t.Event.Fingerprint, t.Marks}}
 	kept := make(Past, 0, len(*p)+1)
 	for _, past := range (*p)[max(0, len(*p)-maxPast+1):] {
 		if past.Fingerprint != t.Event.Fingerprint {
 			kept = append(kept, past)
 		}
 	}
-	*p = append(kept, entry...)
+	kept = append(kept, Past{{t.Event.Fingerprint, t.Marks}}...)
+	*p = kept
 }
 
 // Size estimates the memory of the past in bytes.

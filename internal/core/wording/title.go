@@ -177,7 +177,7 @@ func mask(text string, keep func(string) bool) string {
 			between += piece
 		}
 	}
-	glued := func(w word) bool { return len(w.before) <= 1 && strings.Contains(".:-_", w.before) }
+	glued := func(w word) bool { return len(w.before) <= 1 && strings.Trim(w.before, ".:-_") == "" }
 	isNumber := func(w word) bool { return unicode.IsDigit(rune(w.text[0])) }
 	for i := 1; i < len(words); i++ {
 		words[i].masked = words[i].masked || words[i-1].masked && glued(words[i]) && isNumber(words[i])
