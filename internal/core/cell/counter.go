@@ -202,7 +202,7 @@ func (c *Counter) illustrate(d *draft, b *message.Batch, i int) {
 		return
 	}
 	e := d.entry
-	if e.line.Band == message.Routine && e.example != "" && max(d.step-e.exampleStep, e.exampleStep-d.step) < exampleQuanta {
+	if e.line.Band == message.Routine && e.example != "" && (e.line.IsDebug() || max(d.step-e.exampleStep, e.exampleStep-d.step) < exampleQuanta) {
 		d.example = e.example
 		return
 	}

@@ -1,6 +1,8 @@
 package incident
 
 import (
+	"sync"
+
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/logtopics/logtopicsprocessor/internal/core/graph"
@@ -17,7 +19,7 @@ const (
 type origin struct {
 	in      *incident
 	member  *member
-	reaches []reach
+	reaches func() []reach // few are ever compared
 }
 
 // cluster puts the terms of all bursts into the active graph, with each burst's users. The bursts of a cluster are one incident,
@@ -45,7 +47,7 @@ func (k *Tracker) cluster() {
 			for _, term := range terms {
 				nodes = append(nodes, graph.Node{ID: xxhash.Sum64String(term) + 2*m.Key, Term: term, Users: &m.users, Bursting: true, Seen: true, Origin: len(origins)})
 			}
-			origins = append(origins, origin{in, m, k.reachesOf([]*member{m})})
+			origins = append(origins, origin{in, m, sync.OnceValue(func() []reach { return k.reachesOf([]*member{m}) })})
 		}
 	}
 	answers := map[[2]int]bool{}
@@ -80,6 +82,6 @@ func (k *Tracker) mayTie(a, b origin) bool {
 	if wording.IsVague(a.member.Line) || wording.IsVague(b.member.Line) || !k.isYoung(a.in) && !k.isYoung(b.in) || !k.mayJoin(p) {
 		return false
 	}
-	o := overlapOf(a.reaches, b.reaches)
+	o := overlapOf(a.reaches(), b.reaches())
 	return o.beyond >= k.settings.Graph.MinCorrelation && o.evidence >= max(evidenceIfKnown, p.evidence())
 }
