@@ -97,8 +97,8 @@ func wordBefore(text string, i int) (word string, start int) {
 // Closing returns the index of the quote or bracket that closes the one at open, or the length of text.
 func Closing(text string, open int) int {
 	opener := text[open]
-	kind := strings.IndexByte("([{", opener)
-	if kind < 0 {
+	closer := closerOf[opener]
+	if closer == 0 {
 		for i := open + 1; ; i++ {
 			n := strings.IndexByte(text[i:], opener)
 			if n < 0 {
@@ -110,7 +110,7 @@ func Closing(text string, open int) int {
 		}
 	}
 	for i, depth := open+1, 1; ; i++ {
-		n := strings.IndexByte(text[i:], ")]}"[kind])
+		n := strings.IndexByte(text[i:], closer)
 		if n < 0 {
 			return len(text)
 		}
@@ -120,6 +120,8 @@ func Closing(text string, open int) int {
 		}
 	}
 }
+
+var closerOf = [256]byte{'(': ')', '[': ']', '{': '}'}
 
 // Head returns at most limit bytes of text, and no part of a word or character that goes on beyond them.
 func Head(text string, limit int) string {

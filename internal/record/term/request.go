@@ -161,7 +161,7 @@ func visitor(before, after string) string {
 	if captured := capturedForwarders(before); captured != "" {
 		return Remote(captured)
 	}
-	if first != "" && endsWithUserAgent(after) {
+	if first != "" && lacksForwarders(after, first) {
 		return Remote(first)
 	} else if first != "" {
 		// A list that ends with the first address has been followed already, unless that is a private one.
@@ -197,9 +197,13 @@ func startsWithoutClient(line string) bool {
 	return strings.HasPrefix(line, "- [") || strings.HasPrefix(line, "- - ")
 }
 
-// endsWithUserAgent reports whether what follows a request is that of the combined format, which has no place for forwarders.
-func endsWithUserAgent(after string) bool {
-	return strings.HasSuffix(after, `)"`) && strings.Count(after, `"`) == 4
+// lacksForwarders is a quick test for the usual ends of an access line: the user agent, or after it only the line's own address again.
+func lacksForwarders(after, address string) bool {
+	fields, quoted := strings.CutSuffix(after, `"`)
+	if rest, again := strings.CutSuffix(fields, address); again {
+		return quoted && strings.HasSuffix(rest, `" "`) && strings.Count(rest, `"`) == 5
+	}
+	return quoted && strings.HasSuffix(fields, ")") && strings.Count(fields, `"`) == 3
 }
 
 // forwarders returns the quoted field of an access line that may list them: the third after the request, as

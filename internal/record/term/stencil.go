@@ -33,10 +33,12 @@ func (s *Stencil) Hash(text string) uint64 {
 	for i := len(blocks) - 1; i >= 0; i-- {
 		id := blocks[i].id
 		blank := blocks[i].digit | carry<<63&id
-		for shift := 1; shift < blockSize; shift *= 2 {
-			blank |= blank >> shift & id
-			id &= id >> shift
-		}
+		blank, id = blank|blank>>1&id, id&(id>>1)
+		blank, id = blank|blank>>2&id, id&(id>>2)
+		blank, id = blank|blank>>4&id, id&(id>>4)
+		blank, id = blank|blank>>8&id, id&(id>>8)
+		blank, id = blank|blank>>16&id, id&(id>>16)
+		blank |= blank >> 32 & id
 		carry = blank & 1
 		text := (*[blockSize]byte)(s.space[i*blockSize:])
 		word := func(n int) uint64 { return binary.LittleEndian.Uint64(text[8*n:]) | spread[uint8(blank>>(8*n))] }
