@@ -126,7 +126,7 @@ func TestStoredSamplesOpenWhole(t *testing.T) {
 		require.NoFileExists(t, *newSample)
 		require.NoError(t, os.WriteFile(*newSample, sampleStory().Detector.Snapshot(), 0o600))
 	}
-	for _, name := range []string{"v1.bin"} {
+	for _, name := range []string{"v1.bin", "v2.bin"} {
 		state, err := os.ReadFile("testdata/state/" + name)
 		require.NoError(t, err)
 		w := sampleStory()
