@@ -120,9 +120,12 @@ func BenchmarkHeap(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			before := live()
 			r := newRig(b, c.load)
-			b.ReportMetric(live()-before, "MiB")
+			grown := live() - before
+			for b.Loop() { // so that this function runs once: an earlier run's rig would count in before
+				runtime.KeepAlive(r)
+			}
+			b.ReportMetric(grown, "MiB")
 			b.ReportMetric(0, "ns/op")
-			runtime.KeepAlive(r)
 		})
 	}
 }
